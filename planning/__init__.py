@@ -1,0 +1,1 @@
+"""How an order will be made."""

@@ -1,0 +1,193 @@
+"""The one place where people's files become text and data, with errors that name the place."""
+
+import codecs
+import json
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, TypeVar
+
+import yaml
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+MAX_FILE_BYTES = 20_000_000
+MAX_YAML_CHARS = 500_000
+MAX_YAML_DEPTH = 30
+
+Location = Sequence[str | int]
+Schema = TypeVar("Schema", bound=BaseModel)
+
+# UTF-32 first: its little-endian mark begins with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+class InputError(ValueError):
+    """Bad input. The message reads "source, place: cause"."""
+
+    def __init__(self, cause: str, *, source: str = "", place: str = "") -> None:
+        where = ", ".join(filter(None, (source, place)))
+        super().__init__(f"{where}: {cause}" if where else cause)
+        self.cause, self.source, self.place = cause, source, place
+
+
+class Misplaced(ValueError):
+    """Raised by a schema's validator to blame a place inside the object it validates."""
+
+    def __init__(self, cause: str, *location: str | int) -> None:
+        super().__init__(cause)
+        self.location = location
+
+
+class Strict(BaseModel):
+    """A schema for files that people write, where an unknown key is a typing mistake."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+
+def read_bytes(path: str | Path) -> bytes:
+    try:
+        with Path(path).open("rb") as file:
+            data = file.read(MAX_FILE_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"cannot be read ({error.strerror})", source=str(path)) from None
+    if len(data) > MAX_FILE_BYTES:
+        raise InputError(f"is larger than {MAX_FILE_BYTES // 10**6} MB", source=str(path))
+    return data
+
+
+def decode(data: bytes, source: str) -> str:
+    """Text with plain line ends, from UTF-8, UTF-16, UTF-32 or, failing those, Windows-1252."""
+    try:
+        text = data.decode(_encoding(data))
+    except UnicodeDecodeError:
+        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+    if "\0" in text:
+        raise InputError("is not a text file", source=source)
+    text = text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    if not text.strip():
+        raise InputError("is empty", source=source)
+    return text
+
+
+def _encoding(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    # Our formats all begin with ASCII, so a zero byte gives unmarked UTF-16 away.
+    if len(data) > 1 and (data[0] == 0) != (data[1] == 0):
+        return "utf-16-be" if data[0] == 0 else "utf-16-le"
+    return "utf-8"
+
+
+def parse_json(text: str, source: str) -> Any:
+    try:
+        return json.loads(text)
+    except json.JSONDecodeError as error:
+        place = f"line {error.lineno}, column {error.colno}"
+        raise InputError(f"is not valid JSON ({error.msg})", source=source, place=place) from None
+    except RecursionError:
+        raise InputError("is nested too deeply", source=source) from None
+    except ValueError:
+        raise InputError("holds a number that is too long", source=source) from None
+
+
+def validate(schema: type[Schema], data: Any, source: str = "") -> Schema:
+    try:
+        return schema.model_validate(data)
+    except ValidationError as error:
+        location, cause = _first_fault(error)
+        raise InputError(cause, source=source, place=_spell(location)) from None
+
+
+def parse_yaml(schema: type[Schema], text: str, source: str) -> Schema:
+    """Validate a YAML document; an error names its line."""
+    root, data = _load_yaml(text, source)
+    try:
+        return schema.model_validate(data)
+    except ValidationError as error:
+        location, cause = _first_fault(error)
+        place = f"line {_line(root, location)}" + (f" ({_spell(location)})" if location else "")
+        raise InputError(cause, source=source, place=place) from None
+
+
+class _Loader(yaml.SafeLoader):
+    """Refuses what expands without bound or is silently dropped: aliases, depth, repeated keys."""
+
+    depth = 0
+
+    def compose_node(self, parent: yaml.Node | None, index: int) -> yaml.Node | None:
+        mark = self.peek_event().start_mark
+        if self.check_event(yaml.AliasEvent):
+            raise yaml.MarkedYAMLError(problem="aliases are not supported", problem_mark=mark)
+        if self.depth >= MAX_YAML_DEPTH:
+            raise yaml.MarkedYAMLError(problem="nested too deeply", problem_mark=mark)
+        self.depth += 1
+        node = super().compose_node(parent, index)
+        self.depth -= 1
+        if isinstance(node, yaml.MappingNode):
+            _refuse_repeated_keys(node)
+        return node
+
+
+def _refuse_repeated_keys(mapping: yaml.MappingNode) -> None:
+    seen = set()
+    for key, _ in mapping.value:
+        if str(key.value) in seen:
+            problem = f"{key.value} is given twice"
+            raise yaml.MarkedYAMLError(problem=problem, problem_mark=key.start_mark)
+        seen.add(str(key.value))
+
+
+def _load_yaml(text: str, source: str) -> tuple[yaml.Node, Any]:
+    if len(text) > MAX_YAML_CHARS:
+        raise InputError(f"is longer than {MAX_YAML_CHARS:,} characters", source=source)
+    try:
+        loader = _Loader(text)
+        root = loader.get_single_node()
+        data = root and loader.construct_document(root)
+    except yaml.MarkedYAMLError as error:
+        place = f"line {error.problem_mark.line + 1}" if error.problem_mark else ""
+        cause = f"is not valid YAML ({error.problem})"
+        raise InputError(cause, source=source, place=place) from None
+    except (yaml.YAMLError, ValueError) as error:
+        raise InputError(f"is not valid YAML ({error})", source=source) from None
+    if root is None:
+        raise InputError("is empty", source=source)
+    return root, data
+
+
+def _line(node: yaml.Node, location: Location) -> int:
+    mark = node.start_mark
+    for step in location:
+        if isinstance(node, yaml.MappingNode):
+            pair = next((pair for pair in node.value if pair[0].value == step), None)
+            if pair is None:
+                break
+            mark, node = pair[0].start_mark, pair[1]
+        elif isinstance(node, yaml.SequenceNode) and isinstance(step, int):
+            node = node.value[step]
+            mark = node.start_mark
+    return int(mark.line) + 1
+
+
+def _first_fault(error: ValidationError) -> tuple[Location, str]:
+    fault = error.errors(include_url=False)[0]
+    raised = fault.get("ctx", {}).get("error")
+    if isinstance(raised, ValueError):
+        return (*fault["loc"], *getattr(raised, "location", ())), str(raised)
+    causes = {
+        "missing": "is missing",
+        "extra_forbidden": "is not a known key",
+        "model_type": "should be a mapping of keys to values",
+        "tuple_type": "should be a list",
+    }
+    return fault["loc"], causes.get(fault["type"], fault["msg"].removeprefix("Input "))
+
+
+def _spell(location: Location) -> str:
+    steps = (f"[{step}]" if isinstance(step, int) else f".{step}" for step in location)
+    return "".join(steps).removeprefix(".")

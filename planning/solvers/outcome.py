@@ -1,0 +1,35 @@
+"""How a planner ended, and the time it may take."""
+
+import time
+from collections.abc import Callable
+from enum import StrEnum
+
+Progress = Callable[[str], None]
+"""Takes a line for the person who is waiting."""
+
+
+class Status(StrEnum):
+    SOLVED = "solved"
+    INFEASIBLE = "infeasible"  # proven: running out of time is never reported as this
+    TIMEOUT = "timeout"
+
+
+class OutOfTime(Exception):
+    """Unwinds a search. It never leaves a planner, which reports `Status.TIMEOUT` instead."""
+
+
+class Budget:
+    """A time limit that starts when it is made."""
+
+    def __init__(self, limit_s: float, clock: Callable[[], float] = time.monotonic) -> None:
+        self.limit_s = limit_s
+        self._clock = clock
+        self._started = clock()
+
+    @property
+    def elapsed_s(self) -> float:
+        return self._clock() - self._started
+
+    def check(self) -> None:
+        if self.elapsed_s >= self.limit_s:
+            raise OutOfTime
