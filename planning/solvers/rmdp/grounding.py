@@ -1,0 +1,192 @@
+"""Compiles a lifted domain, a layout and one job's parts into a ground RMDP."""
+
+import itertools
+from collections.abc import Iterator, Mapping, Sequence
+
+from planning.solvers import documents
+from planning.solvers.documents import InputError, Strict
+from planning.solvers.rmdp.layout import JOINED, Layout
+from planning.solvers.rmdp.lifted import Domain, LiftedAction, Term, at, place, substitute
+from planning.solvers.rmdp.problem import Action, Outcome, Problem
+
+MAX_BINDINGS = 500_000
+
+
+class Part(Strict):
+    """One part of a job: where and how it starts, and how it must end."""
+
+    name: str
+    station: str
+    has: dict[str, str] = {}
+    wanted: dict[str, str] = {}
+    joins: str = ""  # the part it is fixed to; one that joins none ends at the output
+
+
+class Call(Strict):
+    """How a ground action is carried out, and what each outcome that the device names means."""
+
+    device: str
+    function: str
+    arguments: dict[str, str]
+    parts: tuple[str, ...]  # the arguments that name a part
+    seconds: float
+    effects: dict[str, dict[str, str]]
+
+
+class Grounding(Strict):
+    problem: Problem
+    calls: dict[str, Call]  # by action name
+    job_variables: tuple[str, ...]  # those about a part; the others outlive the job
+
+
+def ground(domain: Domain, layout: Layout, parts: Sequence[Part]) -> Grounding:
+    """Raises `InputError` where the parts or the layout do not fit the domain."""
+    return _Grounder(domain, layout, parts).grounding()
+
+
+class _Grounder:
+    def __init__(self, domain: Domain, layout: Layout, parts: Sequence[Part]) -> None:
+        self.domain, self.layout = domain, layout
+        self.parts = {part.name: part for part in parts}
+        self.objects = _objects(domain, layout, parts)
+        self.relations = _relations(layout, parts)
+        self.variables: dict[str, tuple[str, ...]] = {}
+        self.init: dict[str, str] = {}
+        self.job_variables: list[str] = []
+        self.bindings_tried = 0
+
+    def grounding(self) -> Grounding:
+        self._declare_variables()
+        goal = self._place_parts()
+        steps = [
+            step
+            for name, action in self.domain.actions.items()
+            for binding in self._bindings(action, {})
+            if (step := self._step(name, action, binding))
+        ]
+        actions = [action for action, _ in steps]
+        problem = {"variables": self.variables, "actions": actions, "init": self.init, "goal": goal}
+        return Grounding(
+            problem=documents.validate(Problem, problem),
+            calls={action.name: call for action, call in steps},
+            job_variables=tuple(self.job_variables),
+        )
+
+    def _declare_variables(self) -> None:
+        for name, signature in self.domain.signatures.items():
+            for arguments in itertools.product(*(self.objects[t] for t in signature.arguments)):
+                self._count_binding()
+                variable = str(Term(name, arguments))
+                self.variables[variable] = tuple(self.objects[signature.type])
+                self.init[variable] = signature.initial
+                if "part" in signature.arguments:
+                    self.job_variables.append(variable)
+        self.init |= {at(name): self.layout.device[name].node for name in self.layout.vehicles}
+
+    def _place_parts(self) -> dict[str, str]:
+        """Fill in how each part starts, and return the goal."""
+        goal = {}
+        for part in self.parts.values():
+            if part.station not in self.layout.stations:
+                raise InputError(f"the {part.name} lies at {part.station}, which is not a station")
+            known = {key: value for key, value in part.has.items() if key in self.domain.attributes}
+            self.init |= self._attributes(part, known) | {place(part.name): part.station}
+            goal |= self._attributes(part, part.wanted)
+            goal[place(part.name)] = JOINED if part.joins else self.layout.output
+        return goal
+
+    def _attributes(self, part: Part, values: Mapping[str, str]) -> dict[str, str]:
+        facts = {}
+        for attribute, value in values.items():
+            variable = str(Term(attribute, (part.name,)))
+            if attribute not in self.domain.attributes or value not in self.variables[variable]:
+                raise InputError(f"the cell knows no {attribute} {value} for the {part.name}")
+            facts[variable] = value
+        return facts
+
+    def _bindings(self, action: LiftedAction, binding: dict[str, str]) -> Iterator[dict[str, str]]:
+        """Bind one parameter at a time, and give a binding up once a relation rules it out."""
+        self._count_binding()
+        for term in map(Term.parse, action.where):
+            bound = all(word[1:] in binding for word in term.arguments if word.startswith("$"))
+            if bound and term.bind(binding) not in self.relations:
+                return
+        parameter = next((name for name in action.parameters if name not in binding), None)
+        if parameter is None:
+            yield binding
+            return
+        for value in self.objects[action.parameters[parameter]]:
+            yield from self._bindings(action, binding | {parameter: value})
+
+    def _count_binding(self) -> None:
+        self.bindings_tried += 1
+        if self.bindings_tried > MAX_BINDINGS:
+            raise InputError(f"grounding needs more than {MAX_BINDINGS:,} combinations")
+
+    def _step(
+        self, name: str, lifted: LiftedAction, binding: dict[str, str]
+    ) -> tuple[Action, Call] | None:
+        facts = self._facts(name, lifted.pre, binding)
+        for word in lifted.finished:
+            part = self.parts[substitute(word, binding)]
+            facts += self._attributes(part, part.wanted).items()
+        if len(pre := dict(facts)) < len(set(facts)):
+            return None  # it needs two values of one variable at once
+        call = self._call(name, lifted, binding)
+        outcomes = [Outcome(p=o.p, set=call.effects[key]) for key, o in lifted.outcomes.items()]
+        ground_name = str(Term(name, tuple(binding.values())))
+        return Action(name=ground_name, pre=pre, cost=call.seconds, outcomes=tuple(outcomes)), call
+
+    def _call(self, name: str, lifted: LiftedAction, binding: dict[str, str]) -> Call:
+        device = self.layout.device[substitute(lifted.device, binding)]
+        seconds = lifted.seconds
+        if lifted.travel and device.is_vehicle:
+            start, end = (substitute(word, binding) for word in lifted.travel)
+            seconds += self.layout.metres(start, end) / device.speed
+        return Call(
+            device=device.name,
+            function=lifted.function or name,
+            arguments={key: value for key, value in binding.items() if f"${key}" != lifted.device},
+            parts=tuple(key for key, kind in lifted.parameters.items() if kind == "part"),
+            seconds=round(seconds, 2) or lifted.seconds,
+            effects={
+                key: dict(self._facts(name, outcome.set, binding))
+                for key, outcome in lifted.outcomes.items()
+            },
+        )
+
+    def _facts(
+        self, action: str, lifted: Mapping[str, str], binding: Mapping[str, str]
+    ) -> list[tuple[str, str]]:
+        facts = [
+            (str(Term.parse(term).bind(binding)), substitute(value, binding))
+            for term, value in lifted.items()
+        ]
+        for variable, value in facts:
+            if value not in self.variables.get(variable, ()):
+                raise InputError(f"{variable} cannot be {value}", place=f"action {action}")
+        return facts
+
+
+def _objects(domain: Domain, layout: Layout, parts: Sequence[Part]) -> dict[str, Sequence[str]]:
+    for device in layout.devices:
+        if device.kind not in domain.devices:
+            raise InputError(f"the domain does not list {device.kind}, the kind of {device.name}")
+    return {
+        **domain.values,
+        **{kind: [device.name for device in layout.of_kind(kind)] for kind in domain.devices},
+        "node": list(layout.node),
+        "station": layout.stations,
+        "vehicle": layout.vehicles,
+        "part": [part.name for part in parts],
+        "place": [*layout.stations, *layout.vehicles, JOINED],
+    }
+
+
+def _relations(layout: Layout, parts: Sequence[Part]) -> set[Term]:
+    return {
+        *(Term("lane", ends) for lane in layout.lanes for ends in (lane, lane[::-1])),
+        *(Term("stands_at", (d.name, d.node)) for d in layout.devices if not d.is_vehicle),
+        *(Term("offers", (d.name, value)) for d in layout.devices for value in d.offers),
+        *(Term("joins", (part.name, part.joins)) for part in parts if part.joins),
+    }

@@ -1,0 +1,95 @@
+"""A cell as the planners see it: a map of nodes and lanes, and the devices on it."""
+
+import math
+from functools import cached_property
+from typing import Annotated, Self
+
+import networkx as nx
+from pydantic import Field, model_validator
+
+from planning.solvers.documents import Misplaced, Strict
+
+NAME = r"[a-z][a-z0-9_-]*"
+Name = Annotated[str, Field(pattern=f"^{NAME}$", max_length=50)]
+
+JOINED = "joined"
+"""The place of a part that is fixed to another, and moves only with it."""
+
+
+class Node(Strict):
+    name: Name
+    label: str = ""
+    x: float
+    y: float
+    station: bool = False  # parts can lie here
+
+
+class Device(Strict):
+    name: Name
+    label: str = ""
+    kind: Name
+    node: Name  # where it stands, or where a vehicle starts
+    speed: float = Field(default=0, ge=0)  # metres a second; above 0 makes it a vehicle
+    offers: tuple[str, ...] = ()  # materials it is loaded with, or values it can apply
+
+    @property
+    def is_vehicle(self) -> bool:
+        return self.speed > 0
+
+
+class Layout(Strict):
+    nodes: tuple[Node, ...]
+    lanes: tuple[tuple[Name, Name], ...] = ()  # each runs both ways
+    devices: tuple[Device, ...]
+    output: Name  # the station where finished products end
+
+    @cached_property
+    def node(self) -> dict[str, Node]:
+        return {node.name: node for node in self.nodes}
+
+    @cached_property
+    def device(self) -> dict[str, Device]:
+        return {device.name: device for device in self.devices}
+
+    @cached_property
+    def floor(self) -> nx.Graph:
+        floor = nx.Graph()
+        floor.add_nodes_from(self.node)
+        floor.add_edges_from(self.lanes)
+        return floor
+
+    @property
+    def stations(self) -> list[str]:
+        return [node.name for node in self.nodes if node.station]
+
+    @property
+    def vehicles(self) -> list[str]:
+        return [device.name for device in self.devices if device.is_vehicle]
+
+    def of_kind(self, kind: str) -> list[Device]:
+        return [device for device in self.devices if device.kind == kind]
+
+    def metres(self, start: str, end: str) -> float:
+        a, b = self.node[start], self.node[end]
+        return math.hypot(a.x - b.x, a.y - b.y)
+
+    @model_validator(mode="after")
+    def _names_resolve(self) -> Self:
+        self._check_unique()
+        for index, (start, end) in enumerate(self.lanes):
+            if start == end or not {start, end} <= self.node.keys():
+                raise Misplaced(f"{start} and {end} are not two nodes of the map", "lanes", index)
+        for index, device in enumerate(self.devices):
+            if device.node not in (self.node if device.is_vehicle else self.stations):
+                cause = f"{device.name} cannot stand at {device.node}, which is not a station"
+                raise Misplaced(cause, "devices", index)
+        if self.output not in self.stations:
+            raise Misplaced(f"{self.output} is not a station", "output")
+        return self
+
+    def _check_unique(self) -> None:
+        # Stations, vehicles and "joined" are all places of a part, so they must differ.
+        places = [JOINED, *(node.name for node in self.nodes), *self.vehicles]
+        for names in (places, [device.name for device in self.devices]):
+            if repeated := next((name for name in names if names.count(name) > 1), None):
+                raise Misplaced(f"the name {repeated} is already taken")
