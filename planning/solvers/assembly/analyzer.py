@@ -1,0 +1,91 @@
+"""The analyzer module: finds a construction plan's attributes by geometry (section 4.1)."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import product
+
+from planning.solvers.assembly.brick import Brick
+from planning.solvers.assembly.limits import MAX_BRICKS, MAX_FOOTPRINT
+from planning.solvers.assembly.structure import BASE_PLATE, Direction, Placement, Structure
+
+
+class Unbuildable(Exception):
+    """A fault in the construction plan. `{}` in the cause stands for the other bricks' names."""
+
+    def __init__(self, cause: str, culprit: int | None = None, others: Iterable[int] = ()) -> None:
+        super().__init__(cause)
+        self.cause, self.culprit, self.others = cause, culprit, sorted(others)
+
+
+def analyse(bricks: Sequence[Brick]) -> Structure:
+    """The structure of bricks that do not overlap and are all joined to the base plate."""
+    _check_size(bricks)
+    _check_one_system(bricks)
+    order = sorted(range(len(bricks)), key=lambda i: (bricks[i].z, bricks[i].y, bricks[i].x))
+    structure = Structure(order, list(_placements(bricks, order)))
+    _check_joined_to_base(structure)
+    return structure
+
+
+def _placements(bricks: Sequence[Brick], order: Sequence[int]) -> Iterator[Placement]:
+    """Sweep upward, keeping the highest part over each stud: linear in the bricks' footprints."""
+    highest: dict[tuple[int, int], tuple[int, Brick]] = {}
+    for part, index in enumerate(order, 1):
+        brick = bricks[index]
+        joined = {BASE_PLATE: True} if brick.z == 0 else {}
+        for at in product(range(brick.x, brick.x + brick.dx), range(brick.y, brick.y + brick.dy)):
+            if at in highest:
+                lower, beneath = highest[at]
+                gap = brick.z - beneath.z - beneath.dz
+                if gap < 0:
+                    where = f"x {at[0]}, y {at[1]}, z {brick.z}"
+                    raise Unbuildable(f"overlaps {{}} at {where}", index, [order[lower - 1]])
+                if gap == 0 and not joined.get(lower):
+                    joined[lower] = beneath.has_stud(*at) and brick.has_socket(*at)
+            highest[at] = part, brick
+        yield from (Placement(lower, part, by_stud) for lower, by_stud in joined.items())
+
+
+def _check_size(bricks: Sequence[Brick]) -> None:
+    if not bricks:
+        raise Unbuildable("has no bricks")
+    if len(bricks) > MAX_BRICKS:
+        raise Unbuildable(f"has more than {MAX_BRICKS:,} bricks")
+    if sum(brick.dx * brick.dy for brick in bricks) > MAX_FOOTPRINT:
+        raise Unbuildable(f"has bricks whose footprints add up to over {MAX_FOOTPRINT:,} studs")
+
+
+def _check_one_system(bricks: Sequence[Brick]) -> None:
+    first, pitch = bricks[0], bricks[0].shape.pitch
+    for index, brick in enumerate(bricks):
+        if brick.shape.pitch != pitch:
+            raise Unbuildable("cannot be built with {}: only one of them is DUPLO", index, [0])
+        if (brick.x - first.x) % pitch or (brick.y - first.y) % pitch:
+            raise Unbuildable("is off the DUPLO grid of {}", index, [0])
+
+
+def _check_joined_to_base(structure: Structure) -> None:
+    held = _group(structure, BASE_PLATE)
+    loose = [part for part in structure.bricks if part not in held]
+    index_of = structure.index_of
+    for part in loose:
+        touched = {other for way in Direction for other in structure.touching[way][part]} & held
+        if touched:
+            cause = "is not held: no stud joins it to {}, which it touches"
+            raise Unbuildable(cause, index_of[part], [index_of[other] for other in touched])
+    if loose:
+        group = _group(structure, loose[0])
+        cause = "floats" + (", together with {}" if len(group) > 1 else "")
+        cause += ": nothing joins it to the base plate"
+        if len(loose) > len(group):
+            cause += f" ({len(loose):,} bricks float in all)"
+        raise Unbuildable(cause, index_of[loose[0]], map(index_of.__getitem__, group - {loose[0]}))
+
+
+def _group(structure: Structure, part: int) -> set[int]:
+    """The parts that studs join to this one, directly or through others."""
+    group, pending = {part}, [part]
+    while pending:
+        found = set(structure.joints(pending.pop())) - group
+        group |= found
+        pending += found
+    return group

@@ -1,0 +1,86 @@
+"""One part at its place in the product."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from planning.solvers.assembly import parts
+from planning.solvers.assembly.limits import MAX_BRICK_SIZE, MAX_COLOR_CHARS, MAX_COORDINATE
+from planning.solvers.documents import Misplaced
+
+FACINGS = ("+x", "-x", "+y", "-y")
+
+
+@dataclass(frozen=True, slots=True)
+class Brick:
+    """A box from its lowest corner: x and y count studs, z counts plates above the base plate."""
+
+    x: int
+    y: int
+    z: int
+    dx: int
+    dy: int
+    dz: int
+    color: str
+    part: str = ""  # the stock name; follows from the size when left out
+    facing: str | None = None  # for a slope, the way from its full-height row to its thin edge
+    shape: parts.Part = field(init=False, repr=False, compare=False)
+
+    def __post_init__(self) -> None:
+        self._check_limits()
+        shape = parts.find(self.part, self.dx, self.dy, self.dz)
+        if shape is None:
+            size = f"dx {self.dx}, dy {self.dy}, dz {self.dz}"
+            raise Misplaced(f"{self.part[:40]!r} is not a known part with {size}", "part")
+        object.__setattr__(self, "shape", shape)
+        object.__setattr__(self, "part", shape.name)
+        self._check_facing()
+
+    def has_stud(self, x: int, y: int) -> bool:
+        """Whether the top face has a stud at this point of the footprint."""
+        return self._row(x, y) < self.shape.stud_rows
+
+    def has_socket(self, x: int, y: int) -> bool:
+        """Whether the underside grips a stud at this point of the footprint."""
+        return self._row(x, y) < self.shape.socket_rows
+
+    def to_data(self) -> dict[str, Any]:
+        keys = ("x", "y", "z", "dx", "dy", "dz", "color", "part", "facing")
+        return {key: value for key in keys if (value := getattr(self, key)) is not None}
+
+    def _row(self, x: int, y: int) -> int:
+        match self.facing:
+            case "+x":
+                return x - self.x
+            case "-x":
+                return self.x + self.dx - 1 - x
+            case "+y":
+                return y - self.y
+            case "-y":
+                return self.y + self.dy - 1 - y
+        return 0  # the rows of a level part are all alike
+
+    def _check_limits(self) -> None:
+        for key, least, most in (
+            ("x", -MAX_COORDINATE, MAX_COORDINATE),
+            ("y", -MAX_COORDINATE, MAX_COORDINATE),
+            ("z", 0, MAX_COORDINATE),
+            ("dx", 1, MAX_BRICK_SIZE),
+            ("dy", 1, MAX_BRICK_SIZE),
+            ("dz", 1, MAX_BRICK_SIZE),
+        ):
+            if not least <= getattr(self, key) <= most:
+                raise Misplaced(f"should be from {least:,} to {most:,}", key)
+        if not (self.color.strip() and len(self.color) <= MAX_COLOR_CHARS):
+            raise Misplaced(f"should have 1 to {MAX_COLOR_CHARS} characters", "color")
+        if not self.color.isprintable():
+            raise Misplaced("should have only printable characters", "color")
+
+    def _check_facing(self) -> None:
+        if not self.shape.sloped:
+            if self.facing is not None:
+                raise Misplaced(f"is only for slopes, and this is a {self.part}", "facing")
+            return
+        run = {"x": self.dx, "y": self.dy}
+        possible = [facing for facing in FACINGS if run[facing[1]] == self.shape.depth]
+        if self.facing not in possible:
+            raise Misplaced(f"should be {' or '.join(possible)} for this {self.part}", "facing")

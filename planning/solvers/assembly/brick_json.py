@@ -1,0 +1,71 @@
+"""Reads brick JSON, which is taken as written: nothing is moved, turned or renamed."""
+
+from typing import Annotated, Any
+
+from pydantic import BaseModel, BeforeValidator, field_validator
+
+from planning.solvers import documents
+from planning.solvers.assembly import colors
+from planning.solvers.assembly.brick import Brick
+from planning.solvers.assembly.limits import MAX_BRICKS
+from planning.solvers.assembly.model import VERSION, Model
+from planning.solvers.documents import InputError, Misplaced, Strict
+
+
+def _refuse_truth_value(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise ValueError("should be a valid integer")
+    return value
+
+
+_Whole = Annotated[int, BeforeValidator(_refuse_truth_value)]
+
+
+class _Entry(Strict):
+    x: _Whole
+    y: _Whole
+    z: _Whole
+    dx: _Whole
+    dy: _Whole
+    dz: _Whole
+    color: str = colors.DEFAULT
+    part: str | None = None
+    facing: str | None = None
+
+
+class _Document(BaseModel):
+    """Other keys are let through, so that a planner's printed result can be read as a model."""
+
+    version: _Whole = VERSION
+    bricks: tuple[_Entry, ...]
+
+    @field_validator("version")
+    @classmethod
+    def _is_known(cls, version: int) -> int:
+        if version != VERSION:
+            raise ValueError(f"should be {VERSION}, the only version that this release reads")
+        return version
+
+    @field_validator("bricks", mode="before")
+    @classmethod
+    def _are_few_enough(cls, bricks: Any) -> Any:
+        if isinstance(bricks, list | tuple) and len(bricks) > MAX_BRICKS:
+            raise ValueError(f"has more than {MAX_BRICKS:,} bricks")
+        return bricks
+
+
+def parse(text: str, source: str) -> Model:
+    return from_data(documents.parse_json(text, source), source)
+
+
+def from_data(document: Any, source: str = "") -> Model:
+    entries = documents.validate(_Document, document, source).bricks
+    return Model(tuple(_brick(entry, index, source) for index, entry in enumerate(entries)), source)
+
+
+def _brick(entry: _Entry, index: int, source: str) -> Brick:
+    try:
+        return Brick(**vars(entry) | {"part": entry.part or ""})
+    except Misplaced as fault:
+        place = f"bricks[{index}].{fault.location[0]}"
+        raise InputError(str(fault), source=source, place=place) from None

@@ -1,0 +1,90 @@
+"""Expands sub-models into one list of parts, after measuring what that would take."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from planning.solvers.assembly import colors
+from planning.solvers.assembly.ldraw.syntax import Block, Document, quote
+from planning.solvers.assembly.ldraw.transform import Transform
+from planning.solvers.assembly.limits import MAX_BRICKS, MAX_NESTING, MAX_SUBMODEL_USES
+from planning.solvers.documents import InputError
+
+INHERITED_COLOR = 16
+
+
+class Instance(NamedTuple):
+    """A part in the model's own coordinates."""
+
+    name: str
+    color: str
+    transform: Transform
+    lines: tuple[int, ...]  # its own line, then those of the references that led to it
+
+    @property
+    def place(self) -> str:
+        return " via ".join(f"line {line}" for line in self.lines)
+
+
+class _Size(NamedTuple):
+    parts: int = 0
+    submodel_uses: int = 0
+    nesting: int = 0
+
+
+def flatten(document: Document) -> list[Instance]:
+    _Measurer(document).size(document.main, ())
+    return list(_expand(document, document.main, Instance("", colors.DEFAULT, Transform(), ())))
+
+
+def _expand(document: Document, block: Block, parent: Instance) -> Iterator[Instance]:
+    for reference in block.references:
+        inherits = reference.color == INHERITED_COLOR
+        instance = Instance(
+            reference.name,
+            parent.color if inherits else colors.ldraw_name(reference.color),
+            parent.transform.after(reference.transform),
+            (reference.line, *parent.lines),
+        )
+        if submodel := document.submodel(reference):
+            yield from _expand(document, submodel, instance)
+        else:
+            yield instance
+
+
+class _Measurer:
+    """Visits each block once, so its work is bounded by the file and not by the expansion."""
+
+    def __init__(self, document: Document) -> None:
+        self._document = document
+        self._sizes: dict[Block, _Size] = {}
+
+    def size(self, block: Block, callers: tuple[Block, ...]) -> _Size:
+        if block not in self._sizes:
+            self._sizes[block] = self._measure(block, (*callers, block))
+        return self._sizes[block]
+
+    def _measure(self, block: Block, chain: tuple[Block, ...]) -> _Size:
+        parts = uses = nesting = 0
+        for reference in block.references:
+            place = f"line {reference.line}"
+            submodel = self._document.submodel(reference)
+            if submodel is None:
+                parts += 1
+            elif submodel in chain:
+                raise InputError(f"{quote(submodel.name)} includes itself", place=place)
+            else:
+                inner = self.size(submodel, chain) if len(chain) <= MAX_NESTING else _Size()
+                parts += inner.parts
+                uses += inner.submodel_uses + 1
+                nesting = max(nesting, inner.nesting + 1)
+            _check(_Size(parts, uses, len(chain) - 1 + nesting), place)
+        return _Size(parts, uses, nesting)
+
+
+def _check(size: _Size, place: str) -> None:
+    if size.parts > MAX_BRICKS:
+        raise InputError(f"the model has more than {MAX_BRICKS:,} bricks", place=place)
+    if size.submodel_uses > MAX_SUBMODEL_USES:
+        raise InputError(f"sub-models are used more than {MAX_SUBMODEL_USES:,} times", place=place)
+    if size.nesting > MAX_NESTING:
+        raise InputError(f"sub-models are nested more than {MAX_NESTING} deep", place=place)

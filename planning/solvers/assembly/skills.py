@@ -1,0 +1,100 @@
+"""Skill modules offer the process actions that apply in a situation (sections 4.2 and 6)."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal, NamedTuple, Protocol
+
+from planning.solvers.assembly import bitset, deadlock
+from planning.solvers.assembly.situation import Grasp, Situation
+from planning.solvers.assembly.structure import BASE_PLATE, Direction, Structure
+
+
+class ProcessAction(NamedTuple):
+    """What happens to the product, whichever manipulator does it."""
+
+    kind: Literal["pick", "place"]
+    brick: int
+    direction: Direction | None = None
+
+
+class SkillModule(Protocol):
+    def actions(self, situation: Situation) -> Iterator[ProcessAction]:
+        """The applicable actions, the preferred ones first, worked out only as they are taken."""
+
+    def result(self, situation: Situation, action: ProcessAction, robot: str) -> Situation: ...
+
+
+@dataclass(frozen=True)
+class PlaceSkill:
+    """Plugs a grasped brick into the product, from above or from below."""
+
+    structure: Structure
+    predict_deadlocks: bool
+
+    def bare_base_plate(self) -> Situation:
+        commitments = deadlock.Commitments()
+        if self.predict_deadlocks:
+            commitments = deadlock.initial_commitments(self.structure)
+        first_layer = bitset.of(self.structure.joints(BASE_PLATE))
+        return Situation(bitset.of([BASE_PLATE]), (), first_layer, commitments)
+
+    def actions(self, situation: Situation) -> Iterator[ProcessAction]:
+        for _, brick in situation.grasps:
+            if direction := self.way_in(situation, brick):
+                yield ProcessAction("place", brick, direction)
+
+    def result(self, situation: Situation, action: ProcessAction, robot: str) -> Situation:
+        brick, commitments = action.brick, situation.commitments
+        placed = situation.placed | 1 << brick
+        grasps = tuple(grasp for grasp in situation.grasps if grasp.robot != robot)
+        frontier = (situation.frontier | bitset.of(self.structure.joints(brick))) & ~placed
+        if self.predict_deadlocks:
+            commitments = deadlock.commitments_after(self.structure, placed, commitments, brick)
+        return Situation(placed, grasps, frontier, commitments)
+
+    def way_in(self, situation: Situation, brick: int) -> Direction | None:
+        """The direction in which a brick of the frontier can be plugged in now, if any."""
+        direction = self._common_direction(situation, brick)
+        if direction is None or deadlock.leads_to_deadlock(
+            self.structure, situation.placed, situation.commitments, brick, direction
+        ):
+            return None
+        return direction
+
+    def _common_direction(self, situation: Situation, brick: int) -> Direction | None:
+        """Executional equivalence: one motion must establish every placement the brick makes."""
+        directions = [
+            direction
+            for direction, touching in self.structure.touching.items()
+            if any(bitset.has(situation.placed, other) for other in touching[brick])
+        ]
+        return directions[0] if len(directions) == 1 else None
+
+
+@dataclass(frozen=True)
+class PickupSkill:
+    """Takes a brick from the supply, but only one that can be placed: none is ever put back."""
+
+    place: PlaceSkill
+
+    def actions(self, situation: Situation) -> Iterator[ProcessAction]:
+        if situation.grasps:
+            return  # one brick at a time
+        for brick in _bottom_up(situation):
+            if self.place.way_in(situation, brick):
+                yield ProcessAction("pick", brick)
+
+    def result(self, situation: Situation, action: ProcessAction, robot: str) -> Situation:
+        grasps = (*situation.grasps, Grasp(robot, action.brick))
+        return Situation(situation.placed, grasps, situation.frontier, situation.commitments)
+
+
+def _bottom_up(situation: Situation) -> Iterator[int]:
+    """The bottom-up preference: finish what hangs beneath the product, then build lowest first.
+
+    The highest hanging brick and the lowest standing one have no brick of their kind ahead of
+    them, so the first brick offered is usually the one taken.
+    """
+    hanging = situation.frontier & situation.commitments.up
+    yield from bitset.descending(hanging)
+    yield from bitset.ascending(situation.frontier ^ hanging if hanging else situation.frontier)
