@@ -1,0 +1,20 @@
+"""Task planning by Hierarchical Option Causal Abstraction, after Wang et al. (2016).
+
+`docs/task-planning.md` describes the method, its guarantees and its limits.
+"""
+
+from planning.solvers.hoca.causal import causal_graph, layers
+from planning.solvers.hoca.policy import DeadEnd, Policy, restore
+from planning.solvers.hoca.solver import Result, solve
+from planning.solvers.hoca.space import TooLarge
+
+__all__ = [
+    "DeadEnd",
+    "Policy",
+    "Result",
+    "TooLarge",
+    "causal_graph",
+    "layers",
+    "restore",
+    "solve",
+]

@@ -1,0 +1,110 @@
+"""A quick policy for any state: finish the stages one after another.
+
+A stage changes only itself, the hubs and stages that come later, so no finished stage is undone
+(the ordered monotonicity of causal-graph abstractions). No trips are shared, so this is a first
+answer and a way home from unforeseen states, not a cheap policy.
+"""
+
+from planning.solvers.hoca.hierarchy import Table
+from planning.solvers.hoca.model import Option, OptionIndex, State
+from planning.solvers.hoca.space import MAX_STATES, TooLarge
+from planning.solvers.hoca.structure import Structure
+from planning.solvers.hoca.subproblem import Subproblem
+from planning.solvers.outcome import Budget
+
+MAX_CLEARING_STEPS = 2
+MAX_REHEARSED_STATES = 20_000
+
+
+class SerialPolicy:
+    """A function of the outer state that never goes round for ever.
+
+    The first of these rules that applies decides, and none leads back to a later one:
+
+    1. Follow the stages, if a rehearsal of every outcome ends in the goal.
+    2. Take the fewest steps that are sure to make rule 1 apply, such as emptying a gripper.
+    3. Solve all the outer variables together.
+
+    The goal probability is the highest possible, with one exception. Where rule 3 could not fit
+    in memory and risk is proven unavoidable, a rehearsal may also end in proven dead ends.
+    """
+
+    def __init__(self, structure: Structure) -> None:
+        self.structure = structure
+        self.hierarchy = hierarchy = structure.hierarchy
+        self.whole = Subproblem(hierarchy.outer_mask, hierarchy.options, hierarchy.goal)
+        self._is_large = hierarchy.model.size(hierarchy.outer_mask) > MAX_STATES
+        by_effort = sorted(hierarchy.options, key=lambda o: o.cost + o.typical_drive)
+        self._index = OptionIndex(by_effort)
+        self._sure: Table = {}
+
+    def option(self, state: State, budget: Budget) -> Option | None:
+        """What to do in an outer state short of the goal; None in a dead end. Raises `TooLarge`."""
+        if self._rehearse(state, budget):
+            return self._staged(state, budget)
+        if self.structure.is_doomed(state, budget):
+            return None
+        for steps in range(1, MAX_CLEARING_STEPS + 1):
+            if option := self._clear(state, steps, budget):
+                return option
+        return self.whole.advice(state, budget).option
+
+    def extend(self, table: Table, start: State, budget: Budget) -> None:
+        """Add every state that this policy can reach from `start` before it meets the table."""
+        pending = [start]
+        while pending:
+            budget.check()
+            state = pending.pop()
+            if state in table or self.hierarchy.goal.holds(state):
+                continue
+            if option := self.option(state, budget):
+                table[state] = option
+                pending.extend(successor for _, successor in option.successors(state))
+
+    def _staged(self, state: State, budget: Budget) -> Option | None:
+        stage = next(stage for stage in self.structure.stages if not stage.goal.holds(state))
+        try:
+            return stage.advice(state, budget).option
+        except TooLarge:
+            return None
+
+    def _rehearse(self, start: State, budget: Budget) -> bool:
+        if start in self._sure:
+            return True
+        visited: Table = {}
+        pending, is_sure = [start], True
+        while pending:
+            budget.check()
+            state = pending.pop()
+            if state in visited or self.hierarchy.goal.holds(state):
+                continue
+            option = self._staged(state, budget)
+            if option and len(visited) < MAX_REHEARSED_STATES:
+                visited[state] = option
+                pending.extend(successor for _, successor in option.successors(state))
+            elif visited and self._must_gamble(start, state, budget):
+                is_sure = False
+            else:
+                return False
+        if is_sure:
+            self._sure = visited
+        return is_sure or any(self._can_finish(state, option) for state, option in visited.items())
+
+    def _must_gamble(self, start: State, end: State, budget: Budget) -> bool:
+        return (
+            self._is_large
+            and self.structure.is_doomed(end, budget)
+            and self.structure.is_at_risk(start, budget)
+        )
+
+    def _can_finish(self, state: State, option: Option) -> bool:
+        return any(self.hierarchy.goal.holds(to) for _, to in option.successors(state))
+
+    def _clear(self, state: State, steps: int, budget: Budget) -> Option | None:
+        for option in self._index.applicable(state):
+            if all(
+                self._rehearse(to, budget) or (steps > 1 and self._clear(to, steps - 1, budget))
+                for _, to in option.successors(state)
+            ):
+                return option
+        return None
