@@ -29,7 +29,7 @@ class _Entry(Strict):
     dy: _Whole
     dz: _Whole
     color: str = colors.DEFAULT
-    part: str | None = None
+    part: str = ""
     facing: str | None = None
 
 
@@ -65,7 +65,7 @@ def from_data(document: Any, source: str = "") -> Model:
 
 def _brick(entry: _Entry, index: int, source: str) -> Brick:
     try:
-        return Brick(**vars(entry) | {"part": entry.part or ""})
+        return Brick(**vars(entry))
     except Misplaced as fault:
         place = f"bricks[{index}].{fault.location[0]}"
         raise InputError(str(fault), source=source, place=place) from None

@@ -14,6 +14,8 @@ exact. Where parts touch without a stud it may miss a deadlock, but it never rep
 from collections.abc import Iterable
 from typing import NamedTuple
 
+import networkx as nx
+
 from planning.solvers.assembly import bitset
 from planning.solvers.assembly.bitset import BitSet
 from planning.solvers.assembly.structure import BASE_PLATE, Direction, Structure
@@ -30,14 +32,14 @@ class Commitments(NamedTuple):
 
 
 def initial_commitments(structure: Structure) -> Commitments:
-    """A brick with joints on one side only is committed from the start, as is the first layer."""
-    below, above = structure.joined[Direction.DOWN], structure.joined[Direction.UP]
-    standing = [BASE_PLATE, *(brick for brick in structure.bricks if not above[brick])]
-    hanging = [brick for brick in structure.bricks if not below[brick]]
-    return Commitments(
-        down=_spread(structure, 0, standing, Direction.DOWN),
-        up=_spread(structure, 0, hanging, Direction.UP),
-    )
+    """What the base plate commits, and the bricks that can be held from one side only."""
+    sides = {} if structure.all_joined else _holding_sides(structure)  # exact without them
+
+    def committed(direction: Direction, *parts: int) -> BitSet:
+        one_sided = (brick for brick in sides if sides[brick] == {direction})
+        return _spread(structure, 0, (*parts, *one_sided), direction)
+
+    return Commitments(down=committed(Direction.DOWN, BASE_PLATE), up=committed(Direction.UP))
 
 
 def leads_to_deadlock(
@@ -68,6 +70,42 @@ def commitments_after(
         return _spread(structure, commitments.to(direction), missing, direction)
 
     return Commitments(down=updated(Direction.DOWN), up=updated(Direction.UP))
+
+
+def may_strand(structure: Structure, placed: BitSet, commitments: Commitments, brick: int) -> bool:
+    """Whether placing the brick commits another to a side on which nothing is due to hold it.
+
+    That need not end in a deadlock, so it is a reason to wait and not to refuse.
+    """
+    if structure.all_joined:
+        return False
+    placed |= 1 << brick
+    after = commitments_after(structure, placed, commitments, brick)
+    for direction in Direction:
+        fresh = after.to(direction) ^ commitments.to(direction)
+        due = placed | fresh
+        for other in bitset.descending(fresh):
+            if not any(bitset.has(due, holder) for holder in structure.joined[direction][other]):
+                return True
+    return False
+
+
+def _holding_sides(structure: Structure) -> dict[int, set[Direction]]:
+    """The directions in which each brick has a joint that can be there before the brick is.
+
+    Those are its joints in the block of the joint graph that lies toward the base plate. Its other
+    blocks can only be reached through the brick itself.
+    """
+    above = structure.joined[Direction.UP]
+    graph = nx.Graph((lower, upper) for lower, uppers in enumerate(above) for upper in uppers)
+    distance = nx.single_source_shortest_path_length(graph, BASE_PLATE)
+    sides = {}
+    for block in nx.biconnected_components(graph):
+        for brick in block - {min(block, key=distance.__getitem__)}:
+            sides[brick] = {
+                way for way in Direction if not block.isdisjoint(structure.joined[way][brick])
+            }
+    return sides
 
 
 def _spread(

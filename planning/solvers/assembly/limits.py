@@ -8,6 +8,8 @@ MAX_FOOTPRINT = 1_000_000  # studs covered by all bricks, each counted by itself
 MAX_COLOR_CHARS = 40
 
 MAX_LDRAW_LINES = 200_000
+MAX_LDRAW_REFERENCES = 60_000  # lines of type 1, used or not
+MAX_LDRAW_NAME_CHARS = 255
 MAX_LDRAW_NUMBER = 1e7  # small enough that transforms nested to the limit cannot overflow
 MAX_NESTING = 32
 MAX_SUBMODEL_USES = 40_000

@@ -11,10 +11,10 @@ from planning.solvers.outcome import Budget, OutOfTime, Progress, Status
 REPORT_EVERY = 5_000
 
 Situation = TypeVar("Situation", bound=Hashable)
-Edge = TypeVar("Edge")
+Edge = TypeVar("Edge", covariant=True)
 
 
-class Problem(Protocol[Situation, Edge]):  # type: ignore[misc]  # Edge is only ever returned
+class Problem(Protocol[Situation, Edge]):
     @property
     def initial(self) -> Situation: ...
 

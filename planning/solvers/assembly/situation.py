@@ -27,3 +27,7 @@ class Situation:
     # These follow from `placed`, and are carried along so that no step has to look at every brick.
     frontier: BitSet = field(default=0, compare=False)  # missing, with a joint to a placed part
     commitments: Commitments = field(default=Commitments(), compare=False)
+
+    def __hash__(self) -> int:
+        # An int hashes modulo 2**61 - 1, so unbroken runs of bits share just 61 hashes.
+        return hash((self.placed, self.placed.bit_count(), self.grasps))

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple, Protocol
 
 from planning.solvers.assembly import bitset, deadlock
+from planning.solvers.assembly.preference import BottomUp
 from planning.solvers.assembly.situation import Grasp, Situation
 from planning.solvers.assembly.structure import BASE_PLATE, Direction, Structure
 
@@ -61,6 +62,14 @@ class PlaceSkill:
             return None
         return direction
 
+    def is_safe(self, situation: Situation, brick: int) -> bool:
+        """Whether the brick can go in now without taking a risk for the others."""
+        if not self.way_in(situation, brick):
+            return False
+        return not self.predict_deadlocks or not deadlock.may_strand(
+            self.structure, situation.placed, situation.commitments, brick
+        )
+
     def _common_direction(self, situation: Situation, brick: int) -> Direction | None:
         """Executional equivalence: one motion must establish every placement the brick makes."""
         directions = [
@@ -71,30 +80,20 @@ class PlaceSkill:
         return directions[0] if len(directions) == 1 else None
 
 
-@dataclass(frozen=True)
 class PickupSkill:
     """Takes a brick from the supply, but only one that can be placed: none is ever put back."""
 
-    place: PlaceSkill
+    def __init__(self, place: PlaceSkill) -> None:
+        self._place = place
+        self._preference = BottomUp(place.is_safe)
 
     def actions(self, situation: Situation) -> Iterator[ProcessAction]:
         if situation.grasps:
             return  # one brick at a time
-        for brick in _bottom_up(situation):
-            if self.place.way_in(situation, brick):
+        for brick in self._preference.candidates(situation):
+            if self._place.way_in(situation, brick):
                 yield ProcessAction("pick", brick)
 
     def result(self, situation: Situation, action: ProcessAction, robot: str) -> Situation:
         grasps = (*situation.grasps, Grasp(robot, action.brick))
         return Situation(situation.placed, grasps, situation.frontier, situation.commitments)
-
-
-def _bottom_up(situation: Situation) -> Iterator[int]:
-    """The bottom-up preference: finish what hangs beneath the product, then build lowest first.
-
-    The highest hanging brick and the lowest standing one have no brick of their kind ahead of
-    them, so the first brick offered is usually the one taken.
-    """
-    hanging = situation.frontier & situation.commitments.up
-    yield from bitset.descending(hanging)
-    yield from bitset.ascending(situation.frontier ^ hanging if hanging else situation.frontier)

@@ -22,11 +22,12 @@ def check_buildable(structure: Structure) -> None:
 
 def _check_no_brick_is_shut_in(structure: Structure, problem: AssemblyProblem) -> None:
     down, up = problem.initial.commitments
-    # The highest brick committed both ways is the one that has no joint beneath it.
-    for brick in bitset.descending(down & up):
+    if both := down & up:
+        # The highest brick committed both ways is one that can only be held from above.
+        brick = next(bitset.descending(both))
         beneath = structure.touching[Direction.DOWN][brick]
         raise Unbuildable(
-            "can only be plugged in from below, where no stud joins it to {} but that is in the way",
+            "is shut in: studs can hold it only from above, but {} must be beneath it first",
             structure.index_of[brick],
             [structure.index_of[other] for other in beneath if bitset.has(down, other)],
         )

@@ -93,7 +93,7 @@ def _box(instance: Instance) -> _Box:
 
 
 def _anchor(boxes: Sequence[_Box]) -> Vector:
-    """A point of the grid. Editors put a model anywhere, so it is the grid that most parts share."""
+    """A point of the grid that most parts share, since editors put a model anywhere."""
     phases = [
         tuple(round(value) % unit for value, unit in zip(box.corner, _UNITS_LDU, strict=True))
         for box in boxes

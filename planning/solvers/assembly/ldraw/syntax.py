@@ -7,14 +7,19 @@ from typing import NamedTuple
 
 from planning.solvers.assembly.ldraw.library import PIECES, part_id
 from planning.solvers.assembly.ldraw.transform import Transform
-from planning.solvers.assembly.limits import MAX_LDRAW_LINES, MAX_LDRAW_NUMBER
+from planning.solvers.assembly.limits import (
+    MAX_LDRAW_LINES,
+    MAX_LDRAW_NAME_CHARS,
+    MAX_LDRAW_NUMBER,
+    MAX_LDRAW_REFERENCES,
+)
 from planning.solvers.documents import InputError
 
 _BOUNDARY = re.compile(r"0\s+(FILE|NOFILE|!DATA)(?:\s+(.*))?")
+_REFERENCE_START = re.compile(r"\n[ \t]*1[ \t]")
 _BUFFER = re.compile(r"0\s+BUFEXCHG\s+(\S+)\s+(STORE|RETRIEVE)")
 _PART_HEADER = re.compile(
-    r"0\s+(!?LDRAW_ORG\s+(unofficial_)?|unofficial\s+)(part|subpart|shortcut|(8_|48_)?primitive)",
-    re.IGNORECASE,
+    r"0\s+!?LDRAW_ORG\s+(unofficial_)?(part|subpart|shortcut|(8_|48_)?primitive)", re.IGNORECASE
 )
 _COLOR = re.compile(r"(\d{1,10})|0x([0-9a-f]{1,8})", re.IGNORECASE | re.ASCII)
 _GEOMETRY = ("2", "3", "4", "5")
@@ -84,6 +89,8 @@ class Document:
     def __init__(self, text: str, file_name: str) -> None:
         if text.count("\n") > MAX_LDRAW_LINES:
             raise InputError(f"has more than {MAX_LDRAW_LINES:,} lines")
+        if len(_REFERENCE_START.findall(text)) > MAX_LDRAW_REFERENCES:
+            raise InputError(f"has more than {MAX_LDRAW_REFERENCES:,} lines that place a part")
         blocks = _split(text, _normalise(file_name).rpartition("/")[2])
         self.main = blocks[0]
         self._blocks: dict[str, list[Block]] = {}
@@ -125,6 +132,8 @@ def _reference(number: int, text: str) -> Reference:
     words = text.split(maxsplit=14)
     if len(words) < 15:
         raise _fault(number, "should hold a colour, 12 numbers and a file name after its type, 1")
+    if len(words[14]) > MAX_LDRAW_NAME_CHARS:
+        raise _fault(number, f"has a file name of more than {MAX_LDRAW_NAME_CHARS} characters")
     color = _COLOR.fullmatch(words[1])
     if not color:
         raise _fault(number, f"{quote(words[1])} is not a colour code")
