@@ -117,5 +117,7 @@ def _keep_probability(risky: Space, certain: Flags, budget: Budget) -> Flags:
     # The chance of getting there in this step, negated, is a cost like any other.
     costs = -risky.expect(certain.astype(float))
     _, policy = shortest_routes(risky, certain, np.ones(len(costs)), budget)
-    values, _ = _minimise(risky, costs, policy, budget)
-    return costs + risky.expect(values) <= values[risky.source] * (1 - EQUAL_CHANCE)
+    values, policy = _minimise(risky, costs, policy, budget)
+    attains = costs + risky.expect(values) <= values[risky.source] * (1 - EQUAL_CHANCE)
+    attains[policy[policy >= 0]] = True  # so that rounding cannot cut a state off from the goal
+    return attains

@@ -1,5 +1,6 @@
 """Exact evaluation of a policy, as an absorbing Markov chain."""
 
+import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -7,12 +8,13 @@ import networkx as nx
 import numpy as np
 
 from planning.solvers.hoca.model import State
-from planning.solvers.hoca.space import MAX_STATES, Floats, Ints, TooLarge
+from planning.solvers.hoca.space import Floats, Ints, TooLarge
 from planning.solvers.outcome import Budget
 
 MAX_DENSE = 600
 """The most unknowns to solve for by elimination, which cannot be interrupted."""
 
+MAX_CHAIN_STATES = 150_000
 NEGLIGIBLE = 1e-14
 
 
@@ -28,11 +30,19 @@ class Score(NamedTuple):
     goal_probability: float
     expected_cost: float
 
+    @property
+    def is_certain(self) -> bool:
+        return self.goal_probability == 1
+
     def beats(self, other: "Score") -> bool:
         gain = self.goal_probability - other.goal_probability
-        if abs(gain) > 1e-9 * other.goal_probability:
+        if self.is_certain != other.is_certain or abs(gain) > 1e-9 * other.goal_probability:
             return gain > 0
         return self.expected_cost < other.expected_cost * (1 - 1e-9)
+
+    def __str__(self) -> str:
+        risk = "" if self.is_certain else f", goal probability {self.goal_probability:.6g}"
+        return f"expected cost {self.expected_cost:.2f}{risk}"
 
 
 class Improper(Exception):
@@ -40,22 +50,23 @@ class Improper(Exception):
 
 
 def evaluate(start: State, step: Callable[[State], Step], budget: Budget) -> Score:
-    """Solve the chain that `step` induces, one strongly connected component at a time."""
-    steps = _walk(start, step, budget)
-    graph = nx.DiGraph()
-    graph.add_nodes_from(steps)
-    graph.add_edges_from((s, to) for s, taken in steps.items() for _, to in taken.successors)
-    components = nx.condensation(graph)
+    """Solve the chain that `step` induces, one strongly connected component at a time.
+
+    The goal probability is 1 exactly when no run can fail, whatever the rounding.
+    """
+    steps, graph = _walk(start, step, budget)
     scores: dict[State, Score] = {}
-    for node in reversed(list(nx.topological_sort(components))):
+    # Tarjan's algorithm finishes a component only after all those that it leads to.
+    for component in nx.strongly_connected_components(graph):
         budget.check()
-        members = {state: steps[state] for state in components.nodes[node]["members"]}
-        if not components.succ[node] and any(taken.successors for taken in members.values()):
+        members = {state: steps[state] for state in component}
+        reached = {to for taken in members.values() for _, to in taken.successors}
+        if reached == component:
             raise Improper
         scores |= _score_component(members, scores, budget)
-    if all(taken.succeeds or taken.successors for taken in steps.values()):
-        return scores[start]._replace(goal_probability=1.0)  # certain, whatever the rounding
-    return scores[start]
+    probability, cost = scores[start]
+    can_fail = not all(taken.succeeds or taken.successors for taken in steps.values())
+    return Score(min(probability, math.nextafter(1, 0)) if can_fail else 1.0, cost)
 
 
 def absorb(source: Ints, target: Ints, chance: Floats, gains: Floats, budget: Budget) -> Floats:
@@ -73,17 +84,21 @@ def absorb(source: Ints, target: Ints, chance: Floats, gains: Floats, budget: Bu
     return total
 
 
-def _walk(start: State, step: Callable[[State], Step], budget: Budget) -> dict[State, Step]:
-    steps, pending = dict[State, Step](), [start]
+def _walk(
+    start: State, step: Callable[[State], Step], budget: Budget
+) -> tuple[dict[State, Step], nx.DiGraph]:
+    steps, graph, pending = dict[State, Step](), nx.DiGraph(), [start]
+    graph.add_node(start)
     while pending:
-        state = pending.pop()
-        if state not in steps:
-            budget.check()
-            steps[state] = step(state)
-            pending.extend(successor for _, successor in steps[state].successors)
-        if len(steps) > MAX_STATES:
+        budget.check()
+        if len(steps) > MAX_CHAIN_STATES:
             raise TooLarge
-    return steps
+        if (state := pending.pop()) not in steps:
+            steps[state] = step(state)
+            successors = [successor for _, successor in steps[state].successors]
+            graph.add_edges_from((state, successor) for successor in successors)
+            pending += successors
+    return steps, graph
 
 
 def _score_component(

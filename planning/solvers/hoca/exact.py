@@ -17,6 +17,7 @@ from planning.solvers.hoca.navigation import Navigator
 from planning.solvers.hoca.space import MAX_STATES, Floats, Ints, TooLarge, explore
 from planning.solvers.outcome import Budget
 
+MAX_COLUMNS = 20_000
 MAX_VALUES = 4_000_000
 MAX_BACKUPS = 12_000_000
 VALUES_PER_BLOCK = 16_000
@@ -42,7 +43,9 @@ class ValueFunction:
         self._hierarchy = hierarchy
         self._stops = {r: sorted(ts | {start & r.mask}) for r, ts in hierarchy.roots.items()}
         self._shape = tuple(len(stops) for stops in self._stops.values())
-        max_states = min(MAX_STATES, MAX_VALUES // math.prod(self._shape))
+        if (width := math.prod(self._shape)) > MAX_COLUMNS:
+            raise TooLarge
+        max_states = min(MAX_STATES, MAX_VALUES // width)
         outer = start & hierarchy.outer_mask
         space = explore([outer], hierarchy.options, hierarchy.goal, budget, max_states)
         self._space = space.keep(bellman.prospects(space, budget).safe)
@@ -67,12 +70,15 @@ class ValueFunction:
                 values = (values.T + self._drives_from(root, here)).T.min(axis=0)
         return float(values)
 
-    def best_option(self, state: State) -> Option | None:
-        """Chosen afresh at each step, to profit from slips. None if no option is of any use."""
+    def best_action(self, state: State) -> Option | None:
+        """The next action of the best option, which is chosen afresh to profit from slips."""
+        if self._hierarchy.goal.holds(state):
+            return self._hierarchy.next_action(state, None)
         number = self._numbers[state & self._hierarchy.outer_mask]
         rows = slice(self._first_row[number], self._first_row[number + 1])
         options = [self._space.options[option] for option in self._space.option[rows]]
-        return min(options, key=lambda option: self._cost_by(state, option), default=None)
+        best = min(options, key=lambda option: self._cost_by(state, option), default=None)
+        return best and self._hierarchy.next_action(state, best)
 
     def _cost_by(self, state: State, option: Option) -> float:
         later = sum(p * self.value(to) for p, to in option.successors(option.subgoal.apply(state)))
@@ -127,9 +133,9 @@ class ValueFunction:
     def _backup(self, block: _Block, old: Floats) -> Floats:
         """Act where the roots stand, then let each root in turn drive to a better stop."""
         later = (block.chances * self._values.take(block.successors)).sum(axis=0)
-        values = old.flatten()
-        np.minimum.at(values, block.cells, block.costs + later)
-        values = values.reshape(old.shape).T  # states last, so that the inner loops are long
+        acting = old.flatten()
+        np.minimum.at(acting, block.cells, block.costs + later)
+        values: Floats = acting.reshape(old.shape).T  # states last, for long inner loops
         for drives in self._drives:
             by_stop = values.reshape(len(drives), -1, len(old))
             values = (drives[:, :, None, None] + by_stop).min(axis=1).swapaxes(0, 1)

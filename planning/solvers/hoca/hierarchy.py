@@ -70,14 +70,13 @@ class Hierarchy:
             if root.mask & subgoal.mask
         )
 
-    def next_action(self, state: State, option: Option | None) -> str:
+    def next_action(self, state: State, option: Option | None) -> Option | None:
         """Move the first root that is out of place, or else act. With no option, park."""
         subgoal = option.subgoal if option else self.parking
         for root in self.roots:
             if root.mask & subgoal.mask & (state ^ subgoal.bits):
-                return root.routes[subgoal.bits & root.mask].moves[state & root.mask].name
-        assert option, "a goal state needs no action"
-        return option.name
+                return root.routes[subgoal.bits & root.mask].moves[state & root.mask]
+        return option
 
     def _serves(self, action: Option) -> bool:
         return not action.writes & self.root_mask and all(

@@ -1,10 +1,26 @@
 """Which goal facts to blame when the goal cannot be reached."""
 
 from collections import defaultdict
-from collections.abc import Sequence
 
-from planning.solvers.hoca.model import Model, Partial, State, changes
+from planning.solvers.hoca.model import Mask, State, changes
+from planning.solvers.hoca.serial import SerialPolicy
+from planning.solvers.outcome import Budget
 from planning.solvers.rmdp import Facts, Problem
+
+
+class Infeasible(Exception):
+    """Proof that some goal facts cannot be reached, each by itself or else together."""
+
+    def __init__(self, facts: dict[str, str], *, together: bool = False) -> None:
+        listed = [f"{name} = {value}" for name, value in facts.items()]
+        what = f"{' and '.join(listed)} together" if together else " or ".join(listed)
+        super().__init__(f"no sequence of actions reaches {what}")
+        self.facts = facts
+
+
+def check_relaxation(problem: Problem) -> None:
+    if facts := never_achieved(problem, problem.init):
+        raise Infeasible(facts)
 
 
 def never_achieved(problem: Problem, start: Facts) -> dict[str, str]:
@@ -25,20 +41,21 @@ def never_achieved(problem: Problem, start: Facts) -> dict[str, str]:
     return {name: value for name, value in problem.goal.items() if (name, value) not in reached}
 
 
-def conflict(model: Model, goal: Partial, reachable: Sequence[State]) -> tuple[list[str], bool]:
-    """The goal's variables to blame, and whether their facts are only unreachable together.
+def blame(problem: Problem, serial: SerialPolicy, dead_end: State, budget: Budget) -> Infeasible:
+    """The facts that fail by themselves or, if there are none, a minimal set that fails jointly."""
+    outlook = serial.structure.outlook(dead_end, budget)
+    witness = next((unit for unit in outlook if outlook[unit].is_dead), serial.whole)
+    reachable, model = witness.space(dead_end, budget).states, serial.hierarchy.model
 
-    These are all that fail by themselves or, if there are none, a minimal set that fails jointly.
-    """
+    def fails(mask: Mask) -> bool:
+        return not any(map(witness.goal.within(mask).holds, reachable))
 
-    def fails(mask: int) -> bool:
-        return not any(map(goal.within(mask).holds, reachable))
-
-    variables = model.variables_in(goal.mask)
-    if alone := [variable.name for variable in variables if fails(variable.mask)]:
-        return alone, False
-    blamed = goal.mask
+    variables = model.variables_in(witness.goal.mask)
+    if alone := {v.name: problem.goal[v.name] for v in variables if fails(v.mask)}:
+        return Infeasible(alone)
+    blamed = witness.goal.mask
     for variable in variables:
         if fails(blamed & ~variable.mask):
             blamed &= ~variable.mask
-    return [variable.name for variable in model.variables_in(blamed)], True
+    facts = {v.name: problem.goal[v.name] for v in model.variables_in(blamed)}
+    return Infeasible(facts, together=True)

@@ -9,12 +9,12 @@ from collections.abc import Callable, Mapping
 from heapq import heappop, heappush
 from typing import Generic, NamedTuple, TypeVar
 
-from planning.solvers.hoca.model import Mask, Option, OptionIndex, Partial, State
+from planning.solvers.hoca.model import Mask, Option, OptionIndex, Partial, State, union
 from planning.solvers.hoca.structure import Structure
 from planning.solvers.hoca.subproblem import Subproblem
 from planning.solvers.outcome import Budget
 
-MAX_NODES = 400_000
+MAX_NODES = 300_000
 
 Plan = tuple[Option, ...]
 Key = TypeVar("Key")
@@ -75,7 +75,7 @@ class Inserter:
         checked = ~ignored | unit.mask
         stops = self._stops(tuple(o for o in plan if not o.writes & unit.mask), checked)
         reads, moves = self._unit_moves(unit, checked)
-        to_go = Memo(lambda local: unit.advice(local, budget).distance)
+        to_go = Memo[State, float](lambda local: unit.advice(local, budget).distance)
         roots, own = self.hierarchy.root_mask, unit.mask
         # Nodes are (position, state). Each holds its cost, its parent and the option between.
         reached: dict[tuple[int, State], tuple[float, tuple[int, State], Option | None]]
@@ -121,9 +121,8 @@ class Inserter:
     ) -> tuple[Mask, Mapping[State, list[_Move]]]:
         """The variables that decide which of the unit's options apply, and those options."""
         options = [option for option in self.hierarchy.options if option.writes & unit.mask]
-        index, reads = OptionIndex(options, checked), unit.mask
-        for option in options:
-            reads |= option.pre.mask & checked
+        index = OptionIndex(options, checked)
+        reads = unit.mask | checked & union(option.pre.mask for option in options)
         return reads, Memo(
             lambda state: [
                 self._moves[o] for o in index.applicable(state) if unit.permits(state, o)

@@ -17,6 +17,9 @@ from planning.solvers.outcome import Budget
 DISCOUNT = 0.25
 """A vehicle that pays for three parts but not for two is only tried if it first looks cheap."""
 
+HOPELESS = 1.5
+"""A start that costs this many times the best plan is not worth a descent."""
+
 MAX_RUINED_UNITS = 3
 PATIENCE_PER_UNIT = 4
 
@@ -26,8 +29,8 @@ class PlanSearch:
 
     def __init__(self, structure: Structure, start: State, budget: Budget) -> None:
         self._units = [unit for unit in structure.units if unit.options]
-        self._start, self._budget = start, budget
-        self._goal = structure.hierarchy.goal
+        self._structure, self._start, self._budget = structure, start, budget
+        self._hierarchy = structure.hierarchy
         self._true = Inserter(structure, start)
         self._discounted = [
             Inserter(structure, start, root.mask, DISCOUNT) for root in structure.hierarchy.roots
@@ -40,20 +43,21 @@ class PlanSearch:
 
         Building fails when, say, the gripper starts full. The fallback's plan then stands in.
         """
-        starts = []
+        starts, order = [], self._hardest_first()
         for inserter in (self._true, *self._discounted):
-            plan = self._rebuild((), self._units, inserter) or self._adapt(fallback, inserter)
+            plan = self._rebuild((), order, inserter) or self._adapt(fallback, inserter)
             if plan and plan not in starts:
                 starts.append(plan)
                 yield from self._record(plan)
         for plan in sorted(starts, key=self._true.cost):
-            for better in self._descend(plan, self._true):
-                yield from self._record(better)
+            if self._true.cost(plan) <= HOPELESS * self._best_cost:
+                for better in self._descend(plan, self._true):
+                    yield from self._record(better)
 
     def ruin_and_recreate(self) -> Iterator[Plan]:
         """Take a few units out of the best plan and put them back, until that stops paying."""
-        rng, failures = random.Random(0), 0
-        while self._best and len(self._units) > 1 and failures < self._patience:
+        rng, failures, patience = random.Random(0), 0, PATIENCE_PER_UNIT * len(self._units)
+        while self._best and len(self._units) > 1 and failures < patience:
             count = rng.randint(2, min(MAX_RUINED_UNITS, len(self._units)))
             units = rng.sample(self._units, count)
             inserter = rng.choice([self._true, *self._discounted])
@@ -63,9 +67,14 @@ class PlanSearch:
                     yield from self._record(better)
             failures = 0 if self._best_cost < before else failures + 1
 
-    @property
-    def _patience(self) -> int:
-        return PATIENCE_PER_UNIT * len(self._units)
+    def _hardest_first(self) -> list[Subproblem]:
+        """Within each layer, the units with most to do lay down trips for the rest to share."""
+
+        def work(unit: Subproblem) -> float:
+            return unit.advice(self._start, self._budget).distance
+
+        layers = (sorted(layer, key=work, reverse=True) for layer in self._structure.unit_layers)
+        return [unit for layer in layers for unit in layer if unit.options]
 
     def _record(self, plan: Plan) -> Iterator[Plan]:
         if (cost := self._true.cost(plan)) < self._best_cost - 1e-6 and self._is_valid(plan):
@@ -78,7 +87,7 @@ class PlanSearch:
             if not option.pre.holds(state):
                 return False
             state = option.likely_effect.apply(state)
-        return self._goal.holds(state)
+        return self._hierarchy.goal.holds(state)
 
     def _rebuild(self, plan: Plan, units: Sequence[Subproblem], inserter: Inserter) -> Plan | None:
         """Remove the units and insert them in turn, postponing any that does not fit yet."""
@@ -112,11 +121,11 @@ class PlanSearch:
 
     def _adapt(self, table: Table, inserter: Inserter) -> Plan | None:
         """The table's likeliest run, improved at the inserter's prices."""
-        steps, state = {}, self._start & inserter.hierarchy.outer_mask
+        steps, state = {}, self._start & self._hierarchy.outer_mask
         while state in table and state not in steps:
             steps[state] = option = table[state]
             state = option.outcomes[0][1].apply(state)
-        if not self._goal.holds(state):
+        if not self._hierarchy.goal.holds(state):
             return None
         *_, plan = self._descend(tuple(steps.values()), inserter)
         return plan

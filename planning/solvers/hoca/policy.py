@@ -4,16 +4,13 @@ import hashlib
 import json
 import math
 from collections.abc import Mapping
-from functools import cached_property
 from typing import Any, Literal
 
 from planning.solvers import documents
-from planning.solvers.hoca.hierarchy import Hierarchy, Table, navigators, roots_at
+from planning.solvers.hoca.analysis import Analysis
+from planning.solvers.hoca.hierarchy import Table
 from planning.solvers.hoca.infeasible import never_achieved
-from planning.solvers.hoca.model import Model, Option, State
-from planning.solvers.hoca.serial import SerialPolicy
-from planning.solvers.hoca.space import TooLarge
-from planning.solvers.hoca.structure import Structure
+from planning.solvers.hoca.model import Option, State
 from planning.solvers.outcome import Budget
 from planning.solvers.rmdp import Facts, Problem
 
@@ -23,27 +20,6 @@ UNLIMITED = Budget(math.inf)
 
 class DeadEnd(Exception):
     """The goal cannot be reached from this state."""
-
-
-class Analysis:
-    """What is known of a problem for one setting of its constants."""
-
-    def __init__(self, problem: Problem, start: Facts, budget: Budget) -> None:
-        self.start = dict(start)
-        self.model = model = Model(problem, start)
-        self._navigators = navigators(model, budget)
-        self.hierarchy = Hierarchy(model, roots_at(model.pack(start), self._navigators, model.goal))
-        self._serial: dict[object, SerialPolicy] = {}
-
-    def serial(self, state: State, budget: Budget) -> SerialPolicy:
-        """The serial policy for the roots as they are in this state."""
-        roots = roots_at(state, self._navigators, self.model.goal)
-        key = tuple(roots.items())
-        if key not in self._serial:
-            is_usual = roots == self.hierarchy.roots
-            hierarchy = self.hierarchy if is_usual else Hierarchy(self.model, roots)
-            self._serial[key] = SerialPolicy(Structure(hierarchy, budget))
-        return self._serial[key]
 
 
 class Policy:
@@ -59,7 +35,7 @@ class Policy:
     ) -> None:
         self._problem, self._home = problem, analysis
         self._options, self._actions = options, actions
-        self._analyses = [analysis]
+        self._latest = analysis
 
     def action(self, state: Facts) -> str | None:
         """The name of the action to take, or None in a goal state.
@@ -70,57 +46,45 @@ class Policy:
         _check_state(self._problem, state)
         if self._problem.is_goal(state):
             return None
-        return self._look_up(state) or self._plan_again(state)
+        action = self._look_up(state) or self._plan_again(state)
+        if action is None:
+            raise DeadEnd("the goal cannot be reached from this state")
+        return action.name
 
     def to_data(self) -> dict[str, Any]:
         """Plain JSON for `restore`."""
         return {
             "version": 1,
-            "problem": self._fingerprint,
-            "start": dict(self._home.start),
+            "problem": _fingerprint(self._problem),
+            "start": dict(self._home.facts),
             "options": _to_lists(self._options),
             "actions": _to_lists(self._actions),
         }
 
-    @cached_property
-    def _fingerprint(self) -> str:
-        return _fingerprint(self._problem)
-
-    def _look_up(self, facts: Facts) -> str | None:
+    def _look_up(self, facts: Facts) -> Option | None:
         model, hierarchy = self._home.model, self._home.hierarchy
         if not model.covers(facts):
             return None
         state = model.pack(facts)
         if state in self._actions:
-            return self._actions[state].name
+            return self._actions[state]
         option = self._options.get(state & hierarchy.outer_mask)
         if (option or hierarchy.goal.holds(state)) and hierarchy.covers(state):
             return hierarchy.next_action(state, option)
         return None
 
-    def _plan_again(self, facts: Facts) -> str:
+    def _plan_again(self, facts: Facts) -> Option | None:
         if never_achieved(self._problem, facts):
-            raise DeadEnd("the goal cannot be reached from this state")
-        analysis = self._analysis_for(facts)
-        state = analysis.model.pack(facts)
-        serial = analysis.serial(state, UNLIMITED)
+            return None
+        if not self._latest.model.covers(facts):
+            self._latest = Analysis(self._problem, facts, UNLIMITED)
+        state = self._latest.model.pack(facts)
+        serial = self._latest.serial(state, UNLIMITED)
         hierarchy = serial.hierarchy
         if hierarchy.goal.holds(state):
             return hierarchy.next_action(state, None)
-        try:
-            option = serial.option(state & hierarchy.outer_mask, UNLIMITED)
-        except TooLarge:
-            raise TooLarge("planning again from this state needs too much memory") from None
-        if option is None:
-            raise DeadEnd("the goal cannot be reached from this state")
-        return hierarchy.next_action(state, option)
-
-    def _analysis_for(self, facts: Facts) -> Analysis:
-        for analysis in self._analyses:
-            if analysis.model.covers(facts):
-                return analysis
-        self._analyses[1:] = [Analysis(self._problem, facts, UNLIMITED)]
-        return self._analyses[1]
+        option = serial.option(state & hierarchy.outer_mask, UNLIMITED)
+        return option and hierarchy.next_action(state, option)
 
 
 class _Stored(documents.Strict):

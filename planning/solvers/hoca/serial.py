@@ -36,20 +36,24 @@ class SerialPolicy:
         self._is_large = hierarchy.model.size(hierarchy.outer_mask) > MAX_STATES
         by_effort = sorted(hierarchy.options, key=lambda o: o.cost + o.typical_drive)
         self._index = OptionIndex(by_effort)
-        self._sure: Table = {}
+        self._sure: Table = {}  # the latest rehearsal that could not fail
 
     def option(self, state: State, budget: Budget) -> Option | None:
         """What to do in an outer state short of the goal; None in a dead end. Raises `TooLarge`."""
-        if self._rehearse(state, budget):
-            return self._staged(state, budget)
+        if state in self._sure:
+            return self._sure[state]
         if self.structure.is_doomed(state, budget):
             return None
-        for steps in range(1, MAX_CLEARING_STEPS + 1):
-            if option := self._clear(state, steps, budget):
-                return option
+        may_fail = self.structure.is_at_risk(state, budget)
+        if self._is_large or not may_fail:
+            if self._rehearse(state, may_fail, budget):
+                return self._staged(state, budget)
+            for steps in range(1, MAX_CLEARING_STEPS + 1):
+                if option := self._clear(state, steps, may_fail, budget):
+                    return option
         return self.whole.advice(state, budget).option
 
-    def extend(self, table: Table, start: State, budget: Budget) -> None:
+    def extend(self, table: Table, start: State, budget: Budget) -> Table:
         """Add every state that this policy can reach from `start` before it meets the table."""
         pending = [start]
         while pending:
@@ -57,54 +61,43 @@ class SerialPolicy:
             state = pending.pop()
             if state in table or self.hierarchy.goal.holds(state):
                 continue
+            if len(table) > MAX_STATES:
+                raise TooLarge
             if option := self.option(state, budget):
                 table[state] = option
                 pending.extend(successor for _, successor in option.successors(state))
+        return table
 
     def _staged(self, state: State, budget: Budget) -> Option | None:
         stage = next(stage for stage in self.structure.stages if not stage.goal.holds(state))
-        try:
-            return stage.advice(state, budget).option
-        except TooLarge:
-            return None
+        return stage.advice(state, budget).option
 
-    def _rehearse(self, start: State, budget: Budget) -> bool:
-        if start in self._sure:
-            return True
+    def _rehearse(self, start: State, may_fail: bool, budget: Budget) -> bool:
         visited: Table = {}
-        pending, is_sure = [start], True
+        pending, succeeded, failed = [start], False, False
         while pending:
             budget.check()
-            state = pending.pop()
-            if state in visited or self.hierarchy.goal.holds(state):
+            if (state := pending.pop()) in visited:
                 continue
-            option = self._staged(state, budget)
-            if option and len(visited) < MAX_REHEARSED_STATES:
+            if self.hierarchy.goal.holds(state):
+                succeeded = True
+            elif may_fail and self.structure.is_doomed(state, budget):
+                failed = True
+            elif len(visited) < MAX_REHEARSED_STATES and (option := self._staged(state, budget)):
                 visited[state] = option
                 pending.extend(successor for _, successor in option.successors(state))
-            elif visited and self._must_gamble(start, state, budget):
-                is_sure = False
             else:
                 return False
-        if is_sure:
+        if not failed:
             self._sure = visited
-        return is_sure or any(self._can_finish(state, option) for state, option in visited.items())
+        return succeeded
 
-    def _must_gamble(self, start: State, end: State, budget: Budget) -> bool:
-        return (
-            self._is_large
-            and self.structure.is_doomed(end, budget)
-            and self.structure.is_at_risk(start, budget)
-        )
-
-    def _can_finish(self, state: State, option: Option) -> bool:
-        return any(self.hierarchy.goal.holds(to) for _, to in option.successors(state))
-
-    def _clear(self, state: State, steps: int, budget: Budget) -> Option | None:
+    def _clear(self, state: State, steps: int, may_fail: bool, budget: Budget) -> Option | None:
         for option in self._index.applicable(state):
             if all(
-                self._rehearse(to, budget) or (steps > 1 and self._clear(to, steps - 1, budget))
-                for _, to in option.successors(state)
+                self._rehearse(after, may_fail, budget)
+                or (steps > 1 and self._clear(after, steps - 1, may_fail, budget))
+                for _, after in option.successors(state)
             ):
                 return option
         return None

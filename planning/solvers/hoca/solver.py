@@ -1,16 +1,18 @@
-"""The anytime planner: which methods run, in what order, and whose policy is kept."""
+"""The anytime planner: which methods run, and in what order."""
 
+import time
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
 
-from planning.solvers.hoca import chain, exact, infeasible
-from planning.solvers.hoca.chain import Improper, Score, Step
-from planning.solvers.hoca.hierarchy import Table
+from planning.solvers.hoca import exact, infeasible
+from planning.solvers.hoca.analysis import Analysis
+from planning.solvers.hoca.chain import Improper, Score
+from planning.solvers.hoca.incumbent import Incumbent
+from planning.solvers.hoca.infeasible import Infeasible
 from planning.solvers.hoca.insertion import Plan
-from planning.solvers.hoca.model import Option, State
 from planning.solvers.hoca.plans import PlanSearch
-from planning.solvers.hoca.policy import Analysis, Policy
+from planning.solvers.hoca.policy import Policy
 from planning.solvers.hoca.repair import Repairer
 from planning.solvers.hoca.space import MAX_STATES, TooLarge
 from planning.solvers.outcome import Budget, OutOfTime, Progress, Status
@@ -20,6 +22,7 @@ FEW_STATES = 5_000
 """With no more outer states than this, the exact methods are quicker than further search."""
 
 MAX_FLAT_STATES = 40_000
+"""Applies where there are roots: options have then come close, and little but proof is left."""
 
 
 @dataclass(frozen=True)
@@ -36,173 +39,115 @@ class Result:
     unreachable: dict[str, str] = field(default_factory=dict)
 
 
-class _Infeasible(Exception):
-    def __init__(self, facts: dict[str, str], jointly: bool = False) -> None:
-        listed = " and ".join(f"{name} = {value}" for name, value in facts.items())
-        super().__init__(f"no sequence of actions reaches {listed}{' together' * jointly}")
-        self.facts = facts
-
-
 def solve(
     problem: Problem,
     time_limit: float = 30,
     *,
     improve_for: float | None = None,
     progress: Progress | None = None,
+    clock: Callable[[], float] = time.monotonic,
 ) -> Result:
     """The best policy found in `time_limit` seconds: highest goal probability, then least cost.
 
-    Returns early when there is nothing better to try, or when it holds a policy and
+    Returns sooner when there is nothing better to try, or when it holds a policy and
     `improve_for` seconds have passed since the start.
     """
-    budget, search = Budget(time_limit), None
-    reason = "no policy was found within the planner's memory limit"
+    budget = Budget(time_limit, clock)
+
+    def on_gain(score: Score, method: str) -> None:
+        if improve_for is not None:
+            budget.limit_s = min(time_limit, improve_for)
+        if progress:
+            progress(f"{budget.elapsed_s:.2f} s: {score} ({method})")
+
     try:
-        if facts := infeasible.never_achieved(problem, problem.init):
-            raise _Infeasible(facts)
-        search = _Search(problem, budget, improve_for, progress)
-        search.run()
-    except _Infeasible as proof:
-        seconds = budget.elapsed_s
-        return Result(
-            Status.INFEASIBLE, seconds=seconds, reason=str(proof), unreachable=proof.facts
-        )
+        infeasible.check_relaxation(problem)
+        return _Search(problem, budget, on_gain).run()
+    except Infeasible as proof:
+        status, reason, facts = Status.INFEASIBLE, str(proof), proof.facts
     except OutOfTime:
-        reason = f"no policy was found within {time_limit:g} s"
-    except TooLarge:
-        pass
-    if search is None or search.best is None:
-        return Result(Status.TIMEOUT, seconds=budget.elapsed_s, reason=reason)
-    probability, cost = search.best
-    return Result(
-        Status.SOLVED, search.policy(), cost, probability, search.optimal, budget.elapsed_s
-    )
+        status, reason, facts = Status.TIMEOUT, f"no policy was found in {time_limit:g} s", {}
+    except TooLarge as error:
+        status, reason, facts = Status.TIMEOUT, f"no policy was found: {error}", {}
+    return Result(status, seconds=budget.elapsed_s, reason=reason, unreachable=facts)
 
 
 class _Search:
-    """Holds the best policy so far, so that it can be interrupted anywhere."""
-
     def __init__(
-        self, problem: Problem, budget: Budget, improve_for: float | None, progress: Progress | None
+        self, problem: Problem, budget: Budget, on_gain: Callable[[Score, str], None]
     ) -> None:
-        self.best: Score | None = None
-        self.optimal = False
         self._problem, self._budget = problem, budget
-        self._improve_for, self._progress = improve_for, progress
-        self._analysis = Analysis(problem, problem.init, budget)
-        self._model, self._hierarchy = self._analysis.model, self._analysis.hierarchy
-        self._start = self._model.pack(problem.init)
-        self._serial = self._analysis.serial(self._start, budget)
-        self._options: Table = {}
-        self._actions: dict[State, Option] = {}
+        self._analysis = analysis = Analysis(problem, problem.init, budget)
+        self._hierarchy, self._start = analysis.hierarchy, analysis.start
+        self._serial = analysis.serial(analysis.start, budget)
+        self._plans = PlanSearch(self._serial.structure, analysis.start, budget)
+        self._best = Incumbent(analysis, budget, on_gain)
+        self._is_optimal = False
 
-    def policy(self) -> Policy:
-        return Policy(self._problem, self._analysis, self._options, self._actions)
+    def run(self) -> Result:
+        """Raises `OutOfTime` or `TooLarge` only if that left it with no policy at all."""
+        best = self._best
+        try:
+            for method in self._methods():
+                with suppress(TooLarge, Improper):
+                    method()
+                if self._is_optimal:
+                    break
+        except OutOfTime:
+            if best.score is None:
+                raise
+        if best.score is None:
+            raise TooLarge
+        return Result(
+            Status.SOLVED,
+            Policy(self._problem, self._analysis, best.options, best.actions),
+            expected_cost=best.score.expected_cost,
+            goal_probability=best.score.goal_probability,
+            optimal=self._is_optimal,
+            seconds=self._budget.elapsed_s,
+        )
 
-    def run(self) -> None:
-        if self._model.goal.holds(self._start):
-            self.best, self.optimal = Score(1.0, 0.0), True
-            return
-        plans = PlanSearch(self._serial.structure, self._start, self._budget)
-        methods: list[Callable[[], None]] = [
-            self._solve_in_stages,
-            lambda: self._try_plans(plans.from_each_start(self._options)),
-            self._solve_over_options,
-            self._solve_flat,
-        ]
-        is_small = self._model.size(self._hierarchy.outer_mask) <= FEW_STATES
-        methods.insert(4 if is_small else 2, lambda: self._try_plans(plans.ruin_and_recreate()))
-        for method in methods:
-            with suppress(TooLarge, Improper):
-                method()
-            if self.optimal:
-                return
+    def _methods(self) -> list[Callable[[], None]]:
+        quick = [self._solve_in_stages, self._insert_units]
+        proving = [self._solve_over_options] if self._hierarchy.roots else []
+        proving.append(self._solve_flat)
+        if self._analysis.model.size(self._hierarchy.outer_mask) <= FEW_STATES:
+            return [*quick, *proving]
+        return [*quick, self._ruin_and_recreate, *proving]
 
     def _solve_in_stages(self) -> None:
-        table: Table = {}
         outer = self._start & self._hierarchy.outer_mask
-        self._serial.extend(table, outer, self._budget)
+        table = self._serial.extend({}, outer, self._budget)
         if not table and not self._hierarchy.goal.holds(outer):
-            raise self._blame()
-        self._offer_options(table, "one stage after another")
+            raise infeasible.blame(self._problem, self._serial, outer, self._budget)
+        self._best.offer_options(table, "one stage after another")
+        self._is_optimal = self._best.score == Score(1.0, 0.0)
 
-    def _blame(self) -> _Infeasible:
-        outlook = self._serial.structure.outlook(self._start, self._budget)
-        dead = next((unit for unit in outlook if outlook[unit].is_dead), self._serial.whole)
-        reachable = dead.space(self._start, self._budget).states
-        names, jointly = infeasible.conflict(self._model, dead.goal, reachable)
-        return _Infeasible({name: self._problem.goal[name] for name in names}, jointly)
+    def _insert_units(self) -> None:
+        self._offer_plans(self._plans.from_each_start(self._best.options))
 
-    def _try_plans(self, plans: Iterable[Plan]) -> None:
+    def _ruin_and_recreate(self) -> None:
+        self._offer_plans(self._plans.ruin_and_recreate())
+
+    def _offer_plans(self, plans: Iterable[Plan]) -> None:
         repairer = Repairer(self._serial, self._budget)
+        # A heuristic may take a risk only where it is known that every policy must.
+        may_fail = self._serial.structure.is_at_risk(self._start, self._budget) or bool(
+            self._best.score and not self._best.score.is_certain
+        )
         for plan in plans:
             with suppress(TooLarge):
-                self._offer_options(repairer.close(self._start, plan), "insertion")
+                table = repairer.close(self._start, plan)
+                self._best.offer_options(table, "insertion", may_fail=may_fail)
 
     def _solve_over_options(self) -> None:
-        hierarchy = self._hierarchy
-        if not hierarchy.roots:
-            return  # the flat problem is the same one
-        values = exact.ValueFunction(hierarchy, self._start, self._budget)
-        named = {action.name: action for action in self._model.actions}
-
-        def greedy(state: State) -> Option | None:
-            option = values.best_option(state)
-            if option is None and not hierarchy.goal.holds(state):
-                return None
-            return named[hierarchy.next_action(state, option)]
-
-        score = self._offer_actions(greedy, "dynamic programming over options")
-        attained = score.expected_cost <= values.value(self._start) * (1 + 1e-9)
-        self.optimal = hierarchy.is_lossless and attained
+        values = exact.ValueFunction(self._hierarchy, self._start, self._budget)
+        score = self._best.offer_actions(values.best_action, "dynamic programming over options")
+        is_attained = score.expected_cost <= values.value(self._start) * (1 + 1e-9)
+        self._is_optimal = self._hierarchy.is_lossless and is_attained
 
     def _solve_flat(self) -> None:
-        # With roots, options have already come close, and this adds little more than the proof.
         max_states = MAX_FLAT_STATES if self._hierarchy.roots else MAX_STATES
-        policy = exact.flat_policy(self._model, self._start, self._budget, max_states)
-        self._offer_actions(policy.get, "dynamic programming over actions")
-        self.optimal = True
-
-    def _offer_options(self, table: Table, method: str) -> None:
-        hierarchy = self._hierarchy
-
-        def step(state: State) -> Step:
-            if hierarchy.goal.holds(state):
-                return Step(hierarchy.drive_cost(state, hierarchy.parking), succeeds=True)
-            if (option := table.get(state & hierarchy.outer_mask)) is None:
-                return Step()
-            cost = hierarchy.drive_cost(state, option.subgoal) + option.cost
-            return Step(cost, option.successors(option.subgoal.apply(state)))
-
-        if self._accept(chain.evaluate(self._start, step, self._budget), method):
-            self._options, self._actions = table, {}
-
-    def _offer_actions(self, choose: Callable[[State], Option | None], method: str) -> Score:
-        actions = {}
-
-        def step(state: State) -> Step:
-            if self._model.goal.holds(state):
-                return Step(succeeds=True)
-            if (action := choose(state)) is None:
-                return Step()
-            actions[state] = action
-            return Step(action.cost, action.successors(state))
-
-        score = chain.evaluate(self._start, step, self._budget)
-        if self._accept(score, method):
-            self._actions = actions  # the options stay, for runs that start elsewhere
-        return score
-
-    def _accept(self, score: Score, method: str) -> bool:
-        if self.best is not None and not score.beats(self.best):
-            return False
-        self.best = score
-        if self._improve_for is not None:
-            self._budget.limit_s = min(self._budget.limit_s, self._improve_for)
-        if self._progress:
-            risk = f", goal probability {score.goal_probability:.6g}" * (score.goal_probability < 1)
-            seconds = self._budget.elapsed_s
-            self._progress(
-                f"{seconds:.2f} s: expected cost {score.expected_cost:.2f}{risk} ({method})"
-            )
-        return True
+        policy = exact.flat_policy(self._analysis.model, self._start, self._budget, max_states)
+        self._best.offer_actions(policy.get, "dynamic programming over actions")
+        self._is_optimal = True

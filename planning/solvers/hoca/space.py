@@ -21,6 +21,9 @@ MAX_TRANSITIONS = 8_000_000
 class TooLarge(Exception):
     """Going on would take more memory than the planner allows itself."""
 
+    def __str__(self) -> str:
+        return "the search would exceed the planner's memory limit"
+
 
 @dataclass(frozen=True)
 class Space:

@@ -5,22 +5,21 @@ graph. Without the hubs the components form *stages*, which can be solved one af
 *units*, such as a part with its colour and finish, which can be planned for one at a time.
 """
 
-from contextlib import suppress
+from itertools import chain
 
 import networkx as nx
 
 from planning.solvers.hoca import causal
 from planning.solvers.hoca.hierarchy import Hierarchy
 from planning.solvers.hoca.model import Mask, Option, State, union
-from planning.solvers.hoca.space import TooLarge
 from planning.solvers.hoca.subproblem import Advice, Subproblem
 from planning.solvers.outcome import Budget
 
-MAX_PIECE_STATES = 20_000
+MAX_OUTLOOK_STATES = 20_000
 
 
 class Structure:
-    """`stages` and `units` both list what depends on others before what it depends on."""
+    """`stages` and `unit_layers` run from effects to causes: the highest comes first."""
 
     def __init__(self, hierarchy: Hierarchy, budget: Budget) -> None:
         self.hierarchy = hierarchy
@@ -28,28 +27,24 @@ class Structure:
         hubs = self._find_hubs(graph, budget)
         self.hubs = union(hubs)
         graph.remove_nodes_from(hubs)
-        components = [part for layer in causal.component_layers(graph) for part in layer][::-1]
-        # A unit grows from a component that uses a hub, or that depends on nothing.
-        with_hub = union(o.writes for o in hierarchy.options if o.writes & self.hubs)
-        cores = [c for c in components if union(c) & with_hub or not _above(graph, c)]
-        passive = set(graph).difference(*cores)
-        self.units = [self._unit(graph.subgraph(core | passive), core) for core in cores]
+        layers = causal.component_layers(graph)[::-1]
+        self.unit_layers = self._find_units(graph, layers)
+        self.units = [unit for layer in self.unit_layers for unit in layer]
+        self._small_units = [
+            unit for unit in self.units if hierarchy.model.size(unit.mask) <= MAX_OUTLOOK_STATES
+        ]
         self.stages = [
-            self._stage(union(part), union(_above(graph, part)))
-            for part in [*components, frozenset(hubs)]
-            if union(part) & hierarchy.goal.mask
+            self._stage(union(component), union(_causes(graph, component)))
+            for component in chain(*layers, [frozenset(hubs)])
+            if union(component) & hierarchy.goal.mask
         ]
 
     def outlook(self, state: State, budget: Budget) -> dict[Subproblem, Advice]:
-        """What the units say of a state, leaving out any that are too large to say.
+        """What the units that are quick to solve say of a state.
 
         A unit is a relaxation: a state that is dead or uncertain there is so in truth.
         """
-        outlook = {}
-        for unit in self.units:
-            with suppress(TooLarge):
-                outlook[unit] = unit.advice(state, budget)
-        return outlook
+        return {unit: unit.advice(state, budget) for unit in self._small_units}
 
     def is_doomed(self, state: State, budget: Budget) -> bool:
         return any(advice.is_dead for advice in self.outlook(state, budget).values())
@@ -61,7 +56,7 @@ class Structure:
         return all(unit.permits(state, option) for unit in self.units if unit.mask & option.writes)
 
     def _find_hubs(self, graph: nx.DiGraph, budget: Budget) -> list[Mask]:
-        """Take out the busiest variables that only change with others, while cycles remain."""
+        """The busiest variables that never change alone and that hold a component together."""
         hubs: list[Mask] = []
         for variable in sorted(graph, key=self._traffic, reverse=True):
             budget.check()
@@ -79,18 +74,35 @@ class Structure:
         writers = sum(1 for option in self.hierarchy.options if option.writes & variable)
         return writers / self.hierarchy.model.size(variable)
 
+    def _find_units(
+        self, graph: nx.DiGraph, layers: list[list[frozenset[Mask]]]
+    ) -> list[list[Subproblem]]:
+        """A unit is a core, which uses a hub or has no cause, and its effects short of a core.
+
+        A part that is joined to a base depends on the base, yet stays a unit of its own.
+        """
+        with_hub = union(o.writes for o in self.hierarchy.options if o.writes & self.hubs)
+        cores = [
+            [part for part in layer if union(part) & with_hub or not _causes(graph, part)]
+            for layer in layers
+        ]
+        passive = set(graph).difference(*chain(*cores))
+        return [
+            [self._unit(graph.subgraph(core | passive), core) for core in layer] for layer in cores
+        ]
+
     def _unit(self, graph: nx.DiGraph, core: frozenset[Mask]) -> Subproblem:
         mask = union(core | nx.descendants(graph, min(core)))
         options = [o.project(mask) for o in self.hierarchy.options if o.writes & mask]
-        return Subproblem(mask, options, self.hierarchy.goal.within(mask), MAX_PIECE_STATES)
+        return Subproblem(mask, options, self.hierarchy.goal.within(mask))
 
     def _stage(self, own: Mask, causes: Mask) -> Subproblem:
         mask = own | causes | self.hubs
         options = [o for o in self.hierarchy.options if not (o.pre.mask | o.writes) & ~mask]
-        return Subproblem(mask, options, self.hierarchy.goal.within(own), MAX_PIECE_STATES)
+        return Subproblem(mask, options, self.hierarchy.goal.within(own))
 
 
-def _above(graph: nx.DiGraph, component: frozenset[Mask]) -> set[Mask]:
+def _causes(graph: nx.DiGraph, component: frozenset[Mask]) -> set[Mask]:
     """The other variables on which a component depends, directly or not."""
     member = min(component)
     return set(nx.ancestors(graph, member)) - component if member in graph else set()

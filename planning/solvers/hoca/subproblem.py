@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from planning.solvers.hoca import bellman
 from planning.solvers.hoca.model import Mask, Option, Partial, State
-from planning.solvers.hoca.space import MAX_STATES, Space, TooLarge, explore
+from planning.solvers.hoca.space import MAX_STATES, Space, explore
 from planning.solvers.outcome import Budget
 
 
@@ -28,46 +28,35 @@ class Subproblem:
     asked before makes no difference.
     """
 
-    def __init__(
-        self, mask: Mask, options: Sequence[Option], goal: Partial, max_states: int = MAX_STATES
-    ) -> None:
+    def __init__(self, mask: Mask, options: Sequence[Option], goal: Partial) -> None:
         self.mask, self.options, self.goal = mask, options, goal
-        self.known: dict[State, Advice] = {}
+        self._known: dict[State, Advice] = {}
         self._unsafe: dict[State, set[str]] = defaultdict(set)
-        self._too_large: set[State] = set()
-        self._max_states = max_states
 
     def advice(self, state: State, budget: Budget) -> Advice:
-        """Afterwards `known` holds every state that this one can reach. Raises `TooLarge`."""
+        """Solves at one go for every state that this one can reach. Raises `TooLarge`."""
         state &= self.mask
-        if state not in self.known:
+        if state not in self._known:
             self._learn(self.space(state, budget), budget)
-        return self.known[state]
+        return self._known[state]
 
     def permits(self, state: State, option: Option) -> bool:
         """False if the option is known to give up goal probability in this state."""
         return option.name not in self._unsafe.get(state & self.mask, ())
 
     def space(self, state: State, budget: Budget) -> Space:
-        state &= self.mask
-        if state in self._too_large:
-            raise TooLarge
-        try:
-            return explore([state], self.options, self.goal, budget, self._max_states)
-        except TooLarge:
-            self._too_large.add(state)
-            raise
+        return explore([state & self.mask], self.options, self.goal, budget)
 
     def _learn(self, space: Space, budget: Budget) -> None:
         _, certain, safe = bellman.prospects(space, budget)
         sound = space.keep(safe)
         costs = sound.by_row(option.cost + option.typical_drive for option in sound.options)
         distances, policy = bellman.shortest_routes(sound, sound.is_goal, costs, budget)
-        if len(self.known) > 2 * self._max_states:
-            self.known.clear()
+        if len(self._known) > MAX_STATES:
+            self._known.clear()
             self._unsafe.clear()
         for source, option in zip(space.source[~safe], space.option[~safe], strict=True):
             self._unsafe[space.states[source]].add(space.options[option].name)
         options = map(sound.chosen(policy).get, space.states)
         advice = map(Advice, options, distances.tolist(), certain.tolist())
-        self.known.update(zip(space.states, advice, strict=True))
+        self._known.update(zip(space.states, advice, strict=True))
