@@ -66,6 +66,11 @@ class Layout(Strict):
     def vehicles(self) -> list[str]:
         return [device.name for device in self.devices if device.is_vehicle]
 
+    def label(self, name: str) -> str:
+        """What people call a device or a node."""
+        named = self.device.get(name) or self.node.get(name)
+        return named.label or name if named else name
+
     def of_kind(self, kind: str) -> list[Device]:
         return [device for device in self.devices if device.kind == kind]
 

@@ -234,5 +234,3 @@ def at(vehicle: str) -> str:
 def place(part: str) -> str:
     """The built-in variable that holds where a part is: a station, a vehicle, or `JOINED`."""
     return f"place({part})"
-
-

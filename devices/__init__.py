@@ -1,0 +1,1 @@
+"""Making it: the component ports, the simulator and the executor."""

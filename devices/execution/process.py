@@ -1,0 +1,64 @@
+"""The executor process: it drives every cell that no other live executor has."""
+
+import logging
+import threading
+import time
+
+from django.db import DatabaseError, connection
+
+from devices.execution.agenda import Agenda
+from devices.execution.control import Control, Deposed
+from devices.models import Executor
+from devices.simulation.storage import start_clock
+from planning.models import Cell
+
+logger = logging.getLogger(__name__)
+
+SURVEY_EVERY_S = 2
+IDLE_PAUSE_S = 0.1
+
+
+class ExecutorProcess:
+    def __init__(self, speed: float) -> None:
+        self._speed = speed
+        self._row = Executor()
+        self._agendas: dict[int, Agenda] = {}
+        self._survey_at = 0.0
+        self.stopping = threading.Event()
+
+    def run(self) -> None:
+        while not self.stopping.is_set():
+            try:
+                self._round()
+            except DatabaseError as error:
+                logger.warning("The database failed (%s); starting afresh", error)
+                self._agendas.clear()
+                connection.close()
+                self.stopping.wait(1)
+            self.stopping.wait(self._pause_s())
+        # Commands carry on in their devices. This lets the next executor take over at once.
+        Executor.objects.filter(pk=self._row.pk).delete()
+
+    def _round(self) -> None:
+        if surveying := time.monotonic() >= self._survey_at:
+            self._survey_at = time.monotonic() + SURVEY_EVERY_S
+            self._row.save()
+            self._take_cells()
+        for cell_id, agenda in list(self._agendas.items()):
+            try:
+                if surveying:
+                    agenda.survey()
+                agenda.tick()
+            except (Deposed, Cell.DoesNotExist):
+                logger.warning("No longer driving cell %s", cell_id)
+                del self._agendas[cell_id]
+
+    def _take_cells(self) -> None:
+        for cell in Cell.objects.exclude(current=None).exclude(pk__in=self._agendas):
+            if control := Control.take(cell, self._row):
+                self._agendas[cell.pk] = Agenda(control, start_clock(cell, self._speed))
+
+    def _pause_s(self) -> float:
+        if all(agenda.is_idle for agenda in self._agendas.values()):
+            return IDLE_PAUSE_S
+        return min(max(0.5 / self._speed, 0.002), IDLE_PAUSE_S)  # half a simulated second

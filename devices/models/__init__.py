@@ -1,0 +1,14 @@
+from devices.models.execution import CellState, Command, Component, Executor, Lease, Run
+from devices.models.simulation import SimulatedCell, SimulatedThing, SimulatedWork
+
+__all__ = [
+    "CellState",
+    "Command",
+    "Component",
+    "Executor",
+    "Lease",
+    "Run",
+    "SimulatedCell",
+    "SimulatedThing",
+    "SimulatedWork",
+]

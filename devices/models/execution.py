@@ -1,0 +1,120 @@
+import uuid
+from datetime import timedelta
+
+from django.db import models
+from django.utils import timezone
+
+from orders.models import Job
+from planning.models import Cell, Device
+
+
+class Component(models.Model):
+    """How a device is reached."""
+
+    device = models.OneToOneField(Device, models.CASCADE, related_name="component")
+    adapter = models.CharField(max_length=50)
+    settings = models.JSONField(default=dict, blank=True)
+    fault = models.TextField(blank=True, editable=False, help_text="Why it does not answer.")
+    seen_at = models.DateTimeField(null=True, editable=False)
+
+    class Meta:
+        ordering = ["device_id"]
+
+    def __str__(self) -> str:
+        return str(self.device)
+
+
+class ExecutorQuerySet(models.QuerySet["Executor"]):
+    def alive(self) -> "ExecutorQuerySet":
+        return self.filter(seen_at__gt=timezone.now() - Executor.SILENT_FOR)
+
+
+class Executor(models.Model):
+    """An executor process. One that falls silent loses its cells to another."""
+
+    SILENT_FOR = timedelta(seconds=6)
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4)
+    seen_at = models.DateTimeField(auto_now=True)
+
+    objects = ExecutorQuerySet.as_manager()
+
+    def __str__(self) -> str:
+        return f"Executor {self.pk}"
+
+
+class CellState(models.Model):
+    """Who drives a cell, and the part of the recorded world that outlives a job."""
+
+    cell = models.OneToOneField(Cell, models.CASCADE, primary_key=True, related_name="state")
+    executor = models.ForeignKey(Executor, models.SET_NULL, null=True, related_name="+")
+    lease_number = models.PositiveBigIntegerField(default=0)
+    facts = models.JSONField(default=dict)
+
+    def __str__(self) -> str:
+        return f"State of {self.cell}"
+
+
+class Run(models.Model):
+    """A job on the shop floor, with the recorded world of its parts."""
+
+    job = models.OneToOneField(Job, models.CASCADE, primary_key=True, related_name="run")
+    facts = models.JSONField()
+    is_open = models.BooleanField(default=True, db_index=True)
+
+    def __str__(self) -> str:
+        return f"Run of {self.job}"
+
+
+class Lease(models.Model):
+    """A device that one job has to itself."""
+
+    cell = models.ForeignKey(Cell, models.CASCADE, related_name="leases")
+    device = models.CharField(max_length=50)
+    job = models.ForeignKey(Job, models.CASCADE, related_name="leases")
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["cell", "device"], name="one_lease")]
+
+    def __str__(self) -> str:
+        return f"{self.device} for {self.job}"
+
+
+class Command(models.Model):
+    """One physical action. The row is committed before the device hears of it."""
+
+    class Status(models.TextChoices):
+        PENDING = "pending"
+        SENT = "sent"
+        RUNNING = "running"
+        SUCCEEDED = "succeeded"
+        FAILED = "failed"
+        CANCELLED = "cancelled"
+        UNKNOWN = "unknown"
+
+    OPEN = (Status.PENDING, Status.SENT, Status.RUNNING, Status.UNKNOWN)
+
+    key = models.UUIDField(default=uuid.uuid4, editable=False, help_text="Its id at the device.")
+    cell = models.ForeignKey(Cell, models.PROTECT, db_index=False, related_name="commands")
+    job = models.ForeignKey(Job, models.CASCADE, related_name="commands")
+    device = models.CharField(max_length=50)
+    action = models.CharField(max_length=50)
+    arguments = models.JSONField()
+    text = models.TextField(help_text="The command in plain words.")
+    effects = models.JSONField(help_text="For each outcome, the facts that it changes.")
+    uses = models.JSONField(help_text="The parts whose stock it takes, with a brick's SKU.")
+    tidies_up = models.BooleanField(default=False, help_text="It follows a cancellation.")
+    status = models.CharField(max_length=10, choices=Status, default=Status.PENDING)
+    outcome = models.CharField(max_length=50, blank=True)
+    detail = models.TextField(blank=True)
+    expected_s = models.FloatField()
+    deadline = models.FloatField(help_text="On the cell's clock.")
+    created_at = models.DateTimeField(auto_now_add=True)
+    ended_at = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["id"]
+        indexes = [models.Index(fields=["cell", "status"])]
+
+    def __str__(self) -> str:
+        return f"Command {self.pk}"

@@ -1,0 +1,54 @@
+"""The simulator's own records. The executor reads none of them."""
+
+import time
+
+from django.db import models
+
+from devices.ports import Phase
+from planning.models import Cell
+
+
+class SimulatedCell(models.Model):
+    cell = models.OneToOneField(Cell, models.CASCADE, primary_key=True, related_name="simulation")
+    speed = models.FloatField(default=1)
+    clock_set_to = models.FloatField(default=0)
+    clock_set_at = models.FloatField(default=time.time)
+    highest_lease = models.PositiveBigIntegerField(default=0)
+
+    def __str__(self) -> str:
+        return f"Simulation of {self.cell}"
+
+
+class SimulatedThing(models.Model):
+    """A machine or a piece. A piece's name has a slash in it, so the two cannot clash."""
+
+    cell = models.ForeignKey(Cell, models.CASCADE, related_name="+")
+    name = models.CharField(max_length=100)
+    state = models.JSONField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["cell", "name"], name="one_thing")]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class SimulatedWork(models.Model):
+    """A request that a simulated device has accepted."""
+
+    key = models.CharField(max_length=100, unique=True)
+    cell = models.ForeignKey(Cell, models.CASCADE, db_index=False, related_name="+")
+    device = models.CharField(max_length=50)
+    function = models.JSONField()
+    arguments = models.JSONField()
+    goes_wrong = models.BooleanField()
+    ends_at = models.FloatField()
+    phase = models.CharField(max_length=12, default=Phase.RUNNING.value)
+    outcome = models.CharField(max_length=50, blank=True)
+    detail = models.TextField(blank=True)
+
+    class Meta:
+        indexes = [models.Index(fields=["cell", "phase"])]
+
+    def __str__(self) -> str:
+        return f"{self.device}: {self.key}"

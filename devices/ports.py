@@ -1,0 +1,69 @@
+"""A component's service ports (Wang et al. 2016, section 4), which every adapter offers."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import Any, Protocol
+
+FAILED = "failed"
+"""The outcome of a command that did not work. Unless the domain lists it, nothing changed."""
+
+
+class Refused(Exception):
+    """The device has not started the command and never will. The message says why."""
+
+
+class Unreachable(Exception):
+    """No answer, so the call may or may not have arrived."""
+
+
+@dataclass(frozen=True)
+class DeviceState:
+    functions: tuple[str, ...]
+    node: str | None = None  # where a vehicle stands; None while it moves
+
+
+@dataclass(frozen=True)
+class Request:
+    key: str  # the same key again must not start the work again
+    function: str
+    arguments: dict[str, Any] = field(default_factory=dict)
+    lease: int = 0  # a device refuses an executor whose number is lower than one it has seen
+
+
+class Phase(StrEnum):
+    NEVER_SEEN = "never seen"  # the device is sure that it did not start
+    RUNNING = "running"
+    ENDED = "ended"
+    CANCELLED = "cancelled"  # stopped, with nothing changed
+    CANNOT_SAY = "cannot say"
+
+
+@dataclass(frozen=True)
+class Report:
+    phase: Phase
+    outcome: str = ""  # once ended: one of the action's outcomes in the domain, or `FAILED`
+    detail: str = ""
+
+
+class Adapter(Protocol):
+    """Each call returns at once, and any of them may raise `Unreachable`."""
+
+    def func_get(self) -> DeviceState:
+        """FuncGet: what the device can do, and how it stands."""
+
+    def func_set(self, request: Request) -> None:
+        """FuncSet: start a function, or raise `Refused`."""
+
+    def exe_status_get(self, key: str) -> Report:
+        """ExeStatusGet: how a request is going."""
+
+    def cancel(self, key: str) -> None:
+        """Ask the device to stop. It may finish instead; `exe_status_get` tells which."""
+
+
+class Clock(Protocol):
+    """A cell's time, in seconds. Tests pass one that they advance themselves."""
+
+    speed: float  # cell seconds to a real second
+
+    def now(self) -> float: ...

@@ -1,0 +1,155 @@
+"""What each kind of function does to the world, and when that cannot be done."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from devices.ports import FAILED
+from devices.simulation.model import Function
+from devices.simulation.world import Piece, World
+from planning.solvers.rmdp.lifted import DONE
+
+DROPPED = "dropped"
+
+Box = Mapping[str, Any]
+
+
+class Impossible(Exception):
+    """The message says what stands in the way."""
+
+
+class Act:
+    """One command to one device. There is a method for each thing that a function `does`."""
+
+    def __init__(
+        self, world: World, device: str, function: Function, arguments: Mapping[str, Any]
+    ) -> None:
+        self.world, self.device = world, device
+        self.function, self.arguments = function, arguments
+        self.machine = world.machine(device)
+        self.seconds = function.seconds
+
+    def perform(self) -> str:
+        getattr(self, self.function.does)()
+        return DONE
+
+    def go_wrong(self) -> str:
+        """A part that misses the vehicle lands at the station. Other failures change nothing."""
+        if self.function.does == "put" and "onto" in self.arguments:
+            self.arguments = {"part": self._argument("part")}
+            self.put()
+            return DROPPED
+        return FAILED
+
+    def drive(self) -> None:
+        layout, here, there = self.world.layout, self.machine.node, self._argument("to")
+        if not (layout.device[self.device].is_vehicle and layout.floor.has_edge(here, there)):
+            raise Impossible(f"it cannot drive from {here} to {there}")
+        self.seconds += layout.metres(here, there) / layout.device[self.device].speed
+        self.machine.node = there
+
+    def take(self) -> None:
+        self._need_empty_hand()
+        name = self._argument("part")
+        piece = self._piece(name)
+        if piece.place in self.world.layout.vehicles:
+            self._need_alongside(piece.place)
+            self.world.machine(piece.place).carries.remove(name)
+        else:
+            self._piece_here(name)
+        piece.place = self.device
+        self.machine.carries.append(name)
+
+    def put(self) -> None:
+        name = self._argument("part")
+        if name not in self.machine.carries:
+            raise Impossible(f"it does not hold {name}")
+        if self.machine.node not in self.world.layout.stations:
+            raise Impossible(f"{self.machine.node} is not a station")
+        if vehicle := self.arguments.get("onto"):
+            self._need_alongside(vehicle)
+            self.world.machine(vehicle).carries.append(name)
+        self.machine.carries.remove(name)
+        self._piece(name).place = vehicle or self.machine.node
+
+    def make(self) -> None:
+        name = self._argument("part")
+        if self.world.piece(name):
+            raise Impossible(f"{name} has been made already")
+        self._need_in_stock(self._argument("material"))
+        self.world.add(name, Piece(self.machine.node, self._attributes()))
+
+    def treat(self) -> None:
+        self._piece_here(self._argument("part")).attributes.update(self._attributes())
+
+    def join(self) -> None:
+        self._piece_here(base := self._argument("base"))
+        self._piece_here(self._argument("part")).place = base
+
+    def pick_brick(self) -> None:
+        self._need_empty_hand()
+        self._need_in_stock(sku := self._argument("item"))
+        self.machine.carries.append(sku)
+
+    def place_brick(self) -> None:
+        if not self.machine.carries:
+            raise Impossible("it holds no brick")
+        name, box = self._argument("part"), self._argument("box")
+        if not self.world.piece(name):
+            self.world.add(name, Piece(self.machine.node))
+        bricks = self._piece_here(name).bricks
+        _check_fit(box, self._argument("direction"), bricks)
+        bricks.append({**box, "item": self.machine.carries.pop()})
+
+    def _argument(self, name: str) -> Any:
+        if name not in self.arguments:
+            raise Impossible(f"the command has no argument named {name}")
+        return self.arguments[name]
+
+    def _attributes(self) -> dict[str, str]:
+        given = {f"${name}": value for name, value in self.arguments.items()}
+        sets = self.function.sets.items()
+        return {key: given.get(v, v) for key, v in sets if v in given or not v.startswith("$")}
+
+    def _piece(self, name: str) -> Piece:
+        """A stock item becomes a piece of its own when a device first lays hands on it."""
+        if piece := self.world.piece(name):
+            return piece
+        sku = self.arguments.get("items", {}).get(name)
+        attributes = self.world.on_shelf(sku, self.machine.node) if sku else None
+        if attributes is None:
+            raise Impossible(f"there is no {sku or name} at {self.machine.node}")
+        self.world.add(name, piece := Piece(self.machine.node, attributes))
+        return piece
+
+    def _piece_here(self, name: str) -> Piece:
+        if (piece := self._piece(name)).place != self.machine.node:
+            raise Impossible(f"{name} does not lie at {self.machine.node}")
+        return piece
+
+    def _need_empty_hand(self) -> None:
+        if self.machine.carries:
+            raise Impossible(f"it already holds {self.machine.carries[0]}")
+
+    def _need_alongside(self, vehicle: str) -> None:
+        if self.world.machine(vehicle).node != self.machine.node:
+            raise Impossible(f"{vehicle} is not at {self.machine.node}")
+
+    def _need_in_stock(self, sku: str) -> None:
+        if self.world.on_shelf(sku, None) is None:
+            raise Impossible(f"there is no {sku} in the cell")
+
+
+def _check_fit(box: Box, direction: str, bricks: list[dict[str, Any]]) -> None:
+    column = [brick for brick in bricks if _meet(box, brick, "x") and _meet(box, brick, "y")]
+    if any(_meet(box, brick, "z") for brick in column):
+        raise Impossible("another brick is in the way")
+    below = box["z"] == 0 or any(brick["z"] + brick["dz"] == box["z"] for brick in column)
+    above = any(brick["z"] == box["z"] + box["dz"] for brick in column)
+    if below and above:
+        raise Impossible("the gap is shut in above and below")
+    if not (below if direction == "down" else above):
+        raise Impossible("there is nothing to plug the brick into")
+
+
+def _meet(a: Box, b: Box, axis: str) -> bool:
+    return bool(a[axis] < b[axis] + b[f"d{axis}"] and b[axis] < a[axis] + a[f"d{axis}"])

@@ -1,0 +1,33 @@
+"""What there is in a simulated cell."""
+
+from dataclasses import dataclass, field
+from typing import Any, Protocol
+
+from planning.solvers.rmdp.layout import Layout
+
+
+@dataclass
+class Machine:
+    node: str
+    carries: list[str] = field(default_factory=list)  # pieces, or the SKU of a brick
+    draws: int = 0
+
+
+@dataclass
+class Piece:
+    place: str  # a station, a machine, or the piece that it is joined to
+    attributes: dict[str, str] = field(default_factory=dict)
+    bricks: list[dict[str, Any]] = field(default_factory=list)
+
+
+class World(Protocol):
+    layout: Layout
+
+    def machine(self, name: str) -> Machine: ...
+
+    def piece(self, name: str) -> Piece | None: ...
+
+    def add(self, name: str, piece: Piece) -> None: ...
+
+    def on_shelf(self, sku: str, station: str | None) -> dict[str, str] | None:
+        """The attributes of an item that lies at the station, or anywhere in the cell."""

@@ -1,0 +1,12 @@
+from django.apps import AppConfig
+from django.db.models.signals import post_migrate
+
+
+class FactoryConfig(AppConfig):
+    name = "factory"
+
+    def ready(self) -> None:
+        from factory import celery, groups
+
+        celery.app.set_default()
+        post_migrate.connect(groups.ensure_groups)

@@ -1,0 +1,63 @@
+"""The demo factory. It is data like any engineer's, entered through the same functions."""
+
+from pathlib import Path
+from typing import Any
+
+import yaml
+from django.core.files.base import ContentFile
+
+from devices.adapters import SIMULATED
+from devices.models import Component
+from orders import catalogue, designs, stock
+from orders.models import BrickSupplier, Item, Location, Product
+from planning import cells
+from planning.models import Cell
+
+HERE = Path(__file__).parent
+
+
+def load_demo() -> None:
+    cell = _load_cell(**_read("cell.yaml"))
+    data = _read("catalogue.yaml")
+    for product in data["products"]:
+        _load_product(cell, **product)
+    for station, items in data["stock"].items():
+        location = Location.objects.create(cell=cell.slug, station=station)
+        for item in items:
+            quantity = item.pop("quantity")
+            stock.book_receipt(
+                Item.objects.create(**item), location, quantity, code="", by="Opening stock"
+            )
+    supplier = data["brick_supplier"]
+    location = Location.objects.get(cell=cell.slug, station=supplier["station"])
+    BrickSupplier.objects.create(name=supplier["name"], location=location)
+
+
+def _read(name: str) -> Any:
+    return yaml.safe_load((HERE / name).read_bytes())
+
+
+def _load_cell(nodes: list, lanes: list, devices: list, **fields: Any) -> Cell:
+    cell = Cell.objects.create(domain=(HERE / "domain.yaml").read_text("utf-8"), **fields)
+    for node in nodes:
+        cell.nodes.create(**node)
+    for start, end in lanes:
+        cell.lanes.create(start=start, end=end)
+    for entry in devices:
+        model = entry.pop("simulation")
+        device = cell.devices.create(**entry)
+        Component.objects.create(device=device, adapter=SIMULATED, settings=model)
+    cells.publish(cell)
+    return cell
+
+
+def _load_product(cell: Cell, options: list, parts: list, **fields: Any) -> None:
+    revision = catalogue.draft(Product.objects.create(cell=cell.slug, **fields))
+    for option in options:
+        revision.options.create(**option)
+    for part in parts:
+        if name := part.get("design"):
+            file = ContentFile((HERE / name).read_bytes(), name)
+            part["design"] = designs.upload_design(file, owner=None)
+        revision.parts.create(**part)
+    catalogue.publish(revision)

@@ -1,0 +1,55 @@
+"""GET /healthz."""
+
+from collections.abc import Callable
+
+import redis
+from django.conf import settings
+from django.contrib.auth.decorators import login_not_required
+from django.db import DatabaseError
+from django.http import HttpRequest, JsonResponse
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_safe
+from kombu.exceptions import OperationalError
+
+from devices.models import Executor
+from factory.celery import app
+from orders.api.problems import problem
+
+TIMEOUT_S = 1
+
+
+@login_not_required
+@never_cache
+@require_safe
+def healthz(request: HttpRequest) -> JsonResponse:
+    up = {"database": _answers(_database), "broker": _answers(_broker)}
+    up["worker"] = up["broker"] and _answers(_worker)
+    up["executor"] = _answers(Executor.objects.alive().exists)
+    if down := [name for name, answers in up.items() if not answers]:
+        response = problem(503, f"Down: {', '.join(down)}.", [(name, "is down") for name in down])
+        response._has_been_logged = True  # type: ignore[attr-defined]  # monitors poll this
+        return response
+    return JsonResponse(dict.fromkeys(up, "ok"))
+
+
+def _answers(probe: Callable[[], object]) -> bool:
+    try:
+        return bool(probe())
+    except (DatabaseError, OperationalError, redis.RedisError, OSError):
+        return False
+
+
+def _database() -> bool:
+    Executor.objects.exists()
+    return True
+
+
+def _broker() -> object:
+    timeouts = {"socket_timeout": TIMEOUT_S, "socket_connect_timeout": TIMEOUT_S}
+    with redis.Redis.from_url(settings.REDIS_URL, retry=None, **timeouts) as client:
+        return client.ping()
+
+
+def _worker() -> object:
+    with app.connection_for_write() as connection:
+        return app.control.ping(timeout=TIMEOUT_S, limit=1, connection=connection)

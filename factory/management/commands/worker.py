@@ -1,0 +1,32 @@
+import os
+import socket
+import warnings
+from typing import Any
+
+from celery.exceptions import SecurityWarning
+from django.core.management.base import BaseCommand, CommandParser
+
+from factory.celery import app
+
+
+class Command(BaseCommand):
+    help = "Plan orders, as a Celery worker."
+    requires_system_checks = []
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("--concurrency", type=int, default=2, help="orders planned at once")
+
+    def handle(self, *args: Any, concurrency: int, **options: Any) -> None:
+        os.environ["CELERY_SKIP_CHECKS"] = "1"
+        # Running as root is Celery's worry because of pickle, and this worker takes only JSON.
+        warnings.simplefilter("ignore", SecurityWarning)
+        worker = app.Worker(
+            concurrency=concurrency,
+            hostname=f"lotone-{os.getpid()}@{socket.gethostname()}",
+            quiet=True,
+            # Workers share nothing but the database, and these cost a second at each start.
+            without_gossip=True,
+            without_mingle=True,
+            without_heartbeat=True,
+        )
+        worker.start()

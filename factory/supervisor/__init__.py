@@ -1,0 +1,1 @@
+"""`up`: runs the broker, web server, worker and executor as one. It imports no Django."""

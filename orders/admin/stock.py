@@ -1,0 +1,65 @@
+from typing import Any
+
+from django import forms
+from django.contrib import admin
+from django.http import HttpRequest
+
+from orders import stock
+from orders.admin.base import ReadOnly
+from orders.models import BrickSupplier, Item, Location, Lot, Movement, Reservation
+
+
+@admin.register(Item)
+class ItemAdmin(admin.ModelAdmin):
+    list_display = ["sku", "name", "unit"]
+    search_fields = ["sku", "name"]
+
+    def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
+        # Plans name reserved stock by its SKU.
+        return ["sku"] if obj and obj.lots.exists() else []
+
+
+@admin.register(Location)
+class LocationAdmin(admin.ModelAdmin):
+    list_display = ["station", "cell"]
+
+
+@admin.register(BrickSupplier)
+class BrickSupplierAdmin(admin.ModelAdmin):
+    list_display = ["name", "location"]
+
+
+class ReceiptForm(forms.ModelForm):
+    on_hand = forms.IntegerField(label="Quantity", min_value=1, max_value=stock.MAX_RECEIPT)
+
+
+@admin.register(Lot)
+class LotAdmin(ReadOnly, admin.ModelAdmin):
+    """Adding a lot books a receipt; after that only the ledger changes it."""
+
+    form = ReceiptForm
+    fields = ["item", "location", "on_hand", "code"]
+    list_display = ["__str__", "location", "on_hand", "reserved"]
+    list_select_related = ["item", "location"]
+    search_fields = ["item__sku", "code"]
+
+    def has_add_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return request.user.has_perm("orders.add_lot")
+
+    def save_model(self, request: HttpRequest, obj: Lot, form: Any, change: bool) -> None:
+        by = request.user.get_username()
+        obj.pk = stock.receive(obj.item, obj.location, obj.on_hand, code=obj.code, by=by).pk
+
+
+@admin.register(Movement)
+class MovementAdmin(ReadOnly, admin.ModelAdmin):
+    list_display = ["at", "kind", "lot", "quantity", "job", "note"]
+    list_select_related = ["lot__item", "job"]
+    list_filter = ["kind"]
+    search_fields = ["lot__item__sku"]
+
+
+@admin.register(Reservation)
+class ReservationAdmin(ReadOnly, admin.ModelAdmin):
+    list_display = ["job", "part", "lot", "quantity"]
+    list_select_related = ["lot__item", "job"]

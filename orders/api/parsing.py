@@ -1,0 +1,54 @@
+"""Reads request bodies, within limits."""
+
+from collections.abc import Mapping
+from typing import IO, Any
+
+from django.conf import settings
+from django.core.exceptions import RequestDataTooBig
+from rest_framework import serializers
+from rest_framework.exceptions import ParseError
+from rest_framework.parsers import BaseParser
+
+from planning.solvers import documents
+
+MAX_DEPTH = 10
+
+
+class JsonParser(BaseParser):
+    """Takes JSON in any encoding that a file may have, since many integrations post files."""
+
+    media_type = "application/json"
+
+    def parse(
+        self,
+        stream: IO[Any],
+        media_type: str | None = None,
+        parser_context: Mapping[str, Any] | None = None,
+    ) -> Any:
+        data = stream.read(settings.DATA_UPLOAD_MAX_MEMORY_SIZE + 1)
+        if len(data) > settings.DATA_UPLOAD_MAX_MEMORY_SIZE:
+            raise RequestDataTooBig
+        try:
+            body = documents.parse_json(documents.decode(data, "The body"), "The body")
+        except documents.InputError as error:
+            raise ParseError(str(error)) from None
+        _check_depth(body, MAX_DEPTH)
+        return body
+
+
+def _check_depth(value: Any, left: int) -> None:
+    if isinstance(value, dict | list):
+        if not left:
+            raise ParseError(f"The body is nested more than {MAX_DEPTH} deep.")
+        for inner in value.values() if isinstance(value, dict) else value:
+            _check_depth(inner, left - 1)
+
+
+class StrictSerializer(serializers.Serializer):
+    """Refuses unknown fields: a misspelt `options` must not quietly order the defaults."""
+
+    def to_internal_value(self, data: Any) -> Any:
+        if isinstance(data, Mapping) and (unknown := [k for k in data if k not in self.fields]):
+            known = ", ".join(self.fields)
+            raise serializers.ValidationError({unknown[0]: [f"Unknown field. Known: {known}."]})
+        return super().to_internal_value(data)

@@ -1,0 +1,104 @@
+"""The bill of materials of one unit: a revision's parts with the chosen options filled in."""
+
+import re
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Self
+
+from pydantic import Field, model_validator
+
+from orders.models import Design, Part, ProductRevision
+from planning.solvers.documents import Strict
+from planning.solvers.rmdp.lifted import Value, as_text
+
+PLACEHOLDER = re.compile(r"\{([^{}]*)\}")
+
+
+class SourceTemplate(Strict):
+    take: str = ""
+    make_from: str = ""
+    quantity: int = Field(default=1, gt=0)
+
+    @model_validator(mode="after")
+    def _is_one_or_the_other(self) -> Self:
+        if bool(self.take) == bool(self.make_from):
+            raise ValueError("needs either take or make_from")
+        if self.take and self.quantity != 1:
+            raise ValueError("a part that is taken from stock is one piece")
+        return self
+
+
+class PartTemplate(Strict):
+    """The shape of a part's JSON fields."""
+
+    wanted: dict[str, Value]
+    sources: tuple[SourceTemplate, ...]
+    recolour: dict[str, str]
+
+
+class Source(NamedTuple):
+    sku: str
+    quantity: int
+    is_material: bool = False
+
+
+@dataclass(frozen=True)
+class BillPart:
+    part: Part
+    wanted: dict[str, str]
+    sources: tuple[Source, ...]
+    design: Design | None
+    recolour: dict[str, str]
+
+    @property
+    def name(self) -> str:
+        return self.part.name
+
+    def needs(self) -> list[tuple[Source, ...]]:
+        """Each need is met by the first of its sources that is in stock."""
+        if not self.design:
+            return [self.sources]
+        counts: Counter[str] = Counter()
+        for row in self.design.parts_list:
+            counts[brick_sku(row["part"], self._colour(row))] += row["count"]
+        return [(Source(sku, count),) for sku, count in counts.items()]
+
+    def brick_document(self) -> dict[str, Any] | None:
+        """The brick JSON to build, in the chosen colours."""
+        if not self.design:
+            return None
+        bricks = [
+            brick | {"color": self._colour(brick)} for brick in self.design.document["bricks"]
+        ]
+        return {**self.design.document, "bricks": bricks}
+
+    def _colour(self, brick: Mapping[str, str]) -> str:
+        return self.recolour.get(brick["color"], brick["color"])
+
+
+def brick_sku(part: str, colour: str) -> str:
+    return f"{part}-{colour}"
+
+
+def bill_of(revision: ProductRevision, options: Mapping[str, Any]) -> list[BillPart]:
+    return [_fill_part(part, options) for part in revision.parts.all()]
+
+
+def _fill_part(part: Part, options: Mapping[str, Any]) -> BillPart:
+    def fill(text: str) -> str:
+        return PLACEHOLDER.sub(lambda match: as_text(options[match[1]]), text)
+
+    template = PartTemplate(wanted=part.wanted, sources=part.sources, recolour=part.recolour)
+    design_id = options.get(part.design_option, part.design_id)
+    return BillPart(
+        part=part,
+        wanted={attribute: fill(value) for attribute, value in template.wanted.items()},
+        sources=tuple(
+            Source(fill(source.take or source.make_from), source.quantity, not source.take)
+            for source in template.sources
+        ),
+        # Ordering needs only the parts list; the bricks load when somebody asks for them.
+        design=Design.objects.defer("file", "document").get(pk=design_id) if design_id else None,
+        recolour={old: fill(new) for old, new in template.recolour.items()},
+    )

@@ -1,0 +1,89 @@
+"""Drafts and publishes product revisions."""
+
+from django.db import transaction
+from django.db.models import Max, QuerySet
+from django.utils import timezone
+
+from orders import bill, options
+from orders.errors import Refusal
+from orders.models import Option, Part, Product, ProductRevision
+from planning.solvers import documents
+
+
+def on_sale() -> QuerySet[Product]:
+    products = Product.objects.filter(on_sale=True, current__isnull=False)
+    return products.prefetch_related("current__product", "current__options", "current__parts")
+
+
+@transaction.atomic
+def draft(product: Product) -> ProductRevision:
+    """A new revision to edit, which starts as a copy of the current one."""
+    last = product.revisions.aggregate(last=Max("number"))["last"] or 0
+    revision = product.revisions.create(number=last + 1)
+    if product.current:
+        rows: list[Option | Part] = [*product.current.options.all(), *product.current.parts.all()]
+        for row in rows:
+            row.pk, row.revision = None, revision
+            row.save()
+    return revision
+
+
+@transaction.atomic
+def publish(revision: ProductRevision) -> None:
+    """Make new orders use this revision. Orders already placed keep theirs."""
+    offered = {option.name: option for option in revision.options.all()}
+    parts = {part.name: part for part in revision.parts.all()}
+    if not parts:
+        raise Refusal("A product needs at least one part.")
+    for option in offered.values():
+        _check_option(option)
+    for part in parts.values():
+        _check_part(part, offered)
+        _check_joins(part, parts)
+    revision.published_at = revision.published_at or timezone.now()
+    revision.save()
+    revision.product.current = revision
+    revision.product.save(update_fields=["current"])
+
+
+def _check_option(option: Option) -> None:
+    choices = option.choices
+    if option.kind in (Option.Kind.CHOICE, Option.Kind.COLOUR):
+        if not (choices and isinstance(choices, list) and all(isinstance(c, str) for c in choices)):
+            raise Refusal(f'Option {option.name} needs a list of choices, such as ["a", "b"].')
+    elif choices:
+        raise Refusal(f"Option {option.name} is a {option.kind}, which takes no choices.")
+    if option.default is not None:
+        try:
+            options.read(option, option.default, buyer=None)
+        except Refusal as refusal:
+            raise Refusal(f"The default of option {option.name}: {refusal}") from None
+
+
+def _check_part(part: Part, offered: dict[str, Option]) -> None:
+    fields = {"wanted": part.wanted, "sources": part.sources, "recolour": part.recolour}
+    try:
+        template = documents.validate(bill.PartTemplate, fields, f"Part {part.name}")
+    except documents.InputError as error:
+        raise Refusal(f"{error}.") from None
+    skus = [source.take or source.make_from for source in template.sources]
+    for text in (*template.wanted.values(), *template.recolour.values(), *skus):
+        for name in bill.PLACEHOLDER.findall(text):
+            if name not in offered:
+                raise Refusal(f"Part {part.name} uses {{{name}}}, which is not an option.")
+    if sum(map(bool, (part.sources, part.design_id, part.design_option))) != 1:
+        raise Refusal(f"Part {part.name} needs one of: sources, a design, or a design option.")
+    designs = [name for name, option in offered.items() if option.kind == Option.Kind.DESIGN]
+    if part.design_option and part.design_option not in designs:
+        raise Refusal(f"Part {part.name}: {part.design_option} is not a design option.")
+
+
+def _check_joins(part: Part, parts: dict[str, Part]) -> None:
+    seen, last = {part.name}, part
+    while last.joins:
+        if last.joins not in parts:
+            raise Refusal(f"Part {last.name} joins {last.joins}, which is not a part.")
+        if last.joins in seen:
+            raise Refusal(f"Part {last.joins} is joined to itself.")
+        seen.add(last.joins)
+        last = parts[last.joins]

@@ -1,0 +1,10 @@
+class Refusal(ValueError):
+    """A request that is turned down with nothing stored. `field` says where the fault lies."""
+
+    def __init__(self, message: str, field: str = "") -> None:
+        super().__init__(message)
+        self.field = field
+
+
+class Conflict(Refusal):
+    """A well-formed request that clashes with what is already stored."""

@@ -1,0 +1,40 @@
+"""Writes the history. Call these under the locks of `orders.locks`, beside the change itself."""
+
+from typing import Any
+
+from django.db.models import F
+
+from orders import locks, signals
+from orders.models import CellFeed, Event, Job, Order
+
+
+def record_cell(cell: str, kind: str, text: str, **data: Any) -> None:
+    _append(Event(cell=cell, kind=kind, text=text, data=data))
+
+
+def record_job(job: Job, kind: str, text: str, **data: Any) -> None:
+    event = Event(cell=job.cell, kind=kind, text=text, data=data, job=job, order=job.order)
+    event.order_seq = _next_seq(job.order)
+    _append(event)
+
+
+def record_order(order: Order, cells: list[str] | None, kind: str, text: str, **data: Any) -> None:
+    """Tell the order's feed, and that of each locked cell: by default, all that work on it."""
+    seq: int | None = _next_seq(order)
+    for cell in cells or locks.cells_of(order.pk):
+        _append(Event(cell=cell, kind=kind, text=text, data=data, order=order, order_seq=seq))
+        seq = None
+
+
+def _next_seq(order: Order) -> int:
+    order.last_seq += 1
+    order.save(update_fields=["last_seq"])
+    return order.last_seq
+
+
+def _append(event: Event) -> None:
+    feed = CellFeed.objects.filter(cell=event.cell)
+    feed.update(last_seq=F("last_seq") + 1)
+    event.cell_seq = feed.get().last_seq
+    event.save()
+    signals.announce(signals.event_recorded, event=event)

@@ -1,0 +1,27 @@
+from orders.models.catalogue import Design, Option, Part, Product, ProductRevision
+from orders.models.event import CellFeed, Event
+from orders.models.order import Hold, Job, Order, OrderLine, Status
+from orders.models.stock import BrickSupplier, Item, Location, Lot, Movement, Reservation
+from orders.models.token import ApiToken
+
+__all__ = [
+    "ApiToken",
+    "BrickSupplier",
+    "CellFeed",
+    "Design",
+    "Event",
+    "Hold",
+    "Item",
+    "Job",
+    "Location",
+    "Lot",
+    "Movement",
+    "Option",
+    "Order",
+    "OrderLine",
+    "Part",
+    "Product",
+    "ProductRevision",
+    "Reservation",
+    "Status",
+]

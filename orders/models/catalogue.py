@@ -1,0 +1,132 @@
+from django.conf import settings
+from django.core.validators import MinValueValidator, RegexValidator
+from django.db import models
+
+from planning.solvers.rmdp.layout import NAME
+
+validate_name = RegexValidator(
+    rf"^{NAME}\Z", "Start with a letter, and use only lower-case letters, digits, - and _."
+)
+
+
+class Design(models.Model):
+    """A brick model that has been read and found buildable. It never changes."""
+
+    owner = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, blank=True, related_name="designs"
+    )
+    name = models.CharField(max_length=200)
+    file = models.BinaryField(help_text="As it was uploaded.")
+    document = models.JSONField(help_text="The same model as brick JSON.")
+    parts_list = models.JSONField(help_text="Rows of part, color and count.")
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["-id"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def brick_count(self) -> int:
+        return sum(row["count"] for row in self.parts_list)
+
+
+class Product(models.Model):
+    slug = models.SlugField(unique=True)
+    name = models.CharField(max_length=100)
+    description = models.TextField(blank=True)
+    cell = models.SlugField(help_text="The slug of the cell that makes it.")
+    on_sale = models.BooleanField(default=True)
+    current = models.ForeignKey(
+        "ProductRevision",
+        models.PROTECT,
+        null=True,
+        editable=False,
+        related_name="+",
+        verbose_name="current revision",
+    )
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class ProductRevision(models.Model):
+    """A product's options and parts. Once published it never changes, so orders can pin it."""
+
+    product = models.ForeignKey(Product, models.CASCADE, related_name="revisions")
+    number = models.PositiveIntegerField(editable=False)
+    published_at = models.DateTimeField(null=True, editable=False)
+
+    class Meta:
+        ordering = ["product_id", "-number"]
+        constraints = [models.UniqueConstraint(fields=["product", "number"], name="one_revision")]
+
+    def __str__(self) -> str:
+        return f"{self.product}, revision {self.number}"
+
+
+class Option(models.Model):
+    class Kind(models.TextChoices):
+        CHOICE = "choice"
+        COLOUR = "colour"
+        BOOLEAN = "boolean"
+        DESIGN = "design"
+
+    revision = models.ForeignKey(ProductRevision, models.CASCADE, related_name="options")
+    name = models.CharField(max_length=50, validators=[validate_name])
+    label = models.CharField(max_length=100)
+    kind = models.CharField(max_length=10, choices=Kind, default=Kind.CHOICE)
+    choices = models.JSONField(default=list, blank=True, help_text='Such as ["red", "blue"].')
+    default = models.JSONField(
+        null=True, blank=True, help_text='Such as "red" or true. With null, a buyer must choose.'
+    )
+
+    class Meta:
+        ordering = ["id"]
+        constraints = [models.UniqueConstraint(fields=["revision", "name"], name="one_option")]
+
+    def __str__(self) -> str:
+        return self.label
+
+
+class Part(models.Model):
+    """A piece of a product. In its text fields, {colour} stands for the option named colour."""
+
+    revision = models.ForeignKey(ProductRevision, models.CASCADE, related_name="parts")
+    name = models.CharField(max_length=50, validators=[validate_name])
+    joins = models.CharField(max_length=50, blank=True, help_text="The part it is fixed to.")
+    wanted = models.JSONField(
+        default=dict, blank=True, help_text='How it must end, such as {"colour": "{colour}"}.'
+    )
+    sources = models.JSONField(
+        default=list,
+        blank=True,
+        help_text="The first one in stock is used, such as "
+        '[{"take": "knob-{colour}"}, {"make_from": "filament-{colour}", "quantity": 5}].',
+    )
+    design = models.ForeignKey(
+        Design, models.PROTECT, null=True, blank=True, help_text="Build it from these bricks."
+    )
+    design_option = models.CharField(
+        max_length=50, blank=True, help_text="Build it from the design that this option names."
+    )
+    recolour = models.JSONField(
+        default=dict, blank=True, help_text='Brick colours to change, such as {"red": "{roof}"}.'
+    )
+    width_mm = models.PositiveIntegerField(
+        default=50, validators=[MinValueValidator(1)], help_text="For the drawing."
+    )
+    height_mm = models.PositiveIntegerField(
+        default=20, validators=[MinValueValidator(1)], help_text="For the drawing."
+    )
+
+    class Meta:
+        ordering = ["id"]
+        constraints = [models.UniqueConstraint(fields=["revision", "name"], name="one_part")]
+
+    def __str__(self) -> str:
+        return self.name

@@ -1,0 +1,106 @@
+from django.conf import settings
+from django.db import models
+from django.db.models import Q
+
+from orders import roles
+from orders.models.catalogue import ProductRevision
+
+
+class Status(models.TextChoices):
+    """The stages of a job. An order's status follows from those of its jobs."""
+
+    RECEIVED = "received", "Received"
+    PLANNING = "planning", "Planning"
+    QUEUED = "queued", "Queued"
+    IN_PRODUCTION = "in_production", "In production"
+    BLOCKED = "blocked", "Blocked"
+    COMPLETED = "completed", "Completed"
+    CANCELLED = "cancelled", "Cancelled"
+    REJECTED = "rejected", "Rejected"
+
+    @classmethod
+    def closed(cls) -> tuple["Status", ...]:
+        return (cls.COMPLETED, cls.CANCELLED, cls.REJECTED)
+
+    @classmethod
+    def open(cls) -> tuple["Status", ...]:
+        return tuple(status for status in cls if status not in cls.closed())
+
+
+class Hold(models.TextChoices):
+    """What a blocked job is held up by."""
+
+    STOCK = "stock"
+    PLANNING = "planning"
+    PRODUCTION = "production"
+
+
+class OrderQuerySet(models.QuerySet["Order"]):
+    def visible_to(self, user: roles.Visitor) -> "OrderQuerySet":
+        held = roles.roles_of(user)
+        if held & roles.INSIDERS:
+            return self
+        return self.filter(customer=user.pk) if held else self.none()
+
+
+class Order(models.Model):
+    customer = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="orders")
+    external_id = models.CharField(max_length=140, blank=True)
+    request_digest = models.CharField(max_length=64, editable=False)
+    status = models.CharField(max_length=15, choices=Status, default=Status.RECEIVED, db_index=True)
+    reason = models.TextField(blank=True)
+    last_seq = models.PositiveBigIntegerField(default=0, editable=False)
+    placed_at = models.DateTimeField(auto_now_add=True)
+    changed_at = models.DateTimeField(auto_now=True)
+
+    objects = OrderQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["-id"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["customer", "external_id"],
+                condition=~Q(external_id=""),
+                name="one_order_per_external_id",
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"Order {self.pk}"
+
+    @property
+    def is_open(self) -> bool:
+        return self.status in Status.open()
+
+
+class OrderLine(models.Model):
+    order = models.ForeignKey(Order, models.CASCADE, related_name="lines")
+    revision = models.ForeignKey(ProductRevision, models.PROTECT, related_name="+")
+    quantity = models.PositiveIntegerField()
+    options = models.JSONField(help_text="Every option, with the defaults filled in.")
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return f"{self.quantity} x {self.revision}"
+
+
+class Job(models.Model):
+    """One unit of an order line."""
+
+    order = models.ForeignKey(Order, models.CASCADE, related_name="jobs")
+    line = models.ForeignKey(OrderLine, models.CASCADE, related_name="jobs")
+    cell = models.SlugField(db_index=False)
+    status = models.CharField(max_length=15, choices=Status, default=Status.RECEIVED)
+    hold = models.CharField(max_length=10, choices=Hold, blank=True)
+    reason = models.TextField(blank=True, help_text="Why it waits, is blocked or was rejected.")
+    started_at = models.DateTimeField(null=True, blank=True)
+    finished_at = models.DateTimeField(null=True, blank=True)
+
+    class Meta:
+        ordering = ["id"]
+        indexes = [models.Index(fields=["cell", "status"])]
+
+    def __str__(self) -> str:
+        return f"Job {self.pk}"

@@ -1,0 +1,98 @@
+"""Reserves the stock for a whole order, or none of it. Call it with the order locked."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+
+from django.db.models import F
+
+from orders import stock
+from orders.bill import BillPart, Source, bill_of
+from orders.models import BrickSupplier, Item, Job, Lot, Order, Reservation
+
+Need = tuple[Source, ...]
+
+
+def reserve(order: Order) -> str:
+    """Reserve for every job, and return "". Where stock is short, return what is missing."""
+    shelves: dict[str, _Shelves] = {}
+    for line in order.lines.select_related("revision"):
+        bill = bill_of(line.revision, line.options)
+        needs = [(part, need) for part in bill for need in part.needs()]
+        for job in line.jobs.all():
+            if job.cell not in shelves:
+                shelves[job.cell] = _Shelves(job.cell)
+            for part, need in needs:
+                shelves[job.cell].meet(job, part, need)
+    if missing := [text for cell in shelves.values() for text in cell.shortages()]:
+        return f"Short of stock: {'; '.join(missing)}."
+    for cell in shelves.values():
+        cell.save()
+    return ""
+
+
+class _Shelves:
+    """One cell's free stock, counted down in memory so that no two parts take the same piece."""
+
+    def __init__(self, cell: str) -> None:
+        self.cell = cell
+        self.supplier = BrickSupplier.objects.filter(location__cell=cell).first()
+        self.lots: dict[str, list[Lot]] = {}
+        self.reservations: list[Reservation] = []
+        self.on_order: dict[str, list[Reservation]] = defaultdict(list)
+        self.missing: Counter[tuple[str, ...]] = Counter()
+
+    def meet(self, job: Job, part: BillPart, need: Need) -> None:
+        source = next((s for s in need if self._free(s.sku) >= s.quantity), need[0])
+        lacking = self._take(job, part, source)
+        if lacking and part.design and self.supplier:
+            self.on_order[source.sku].append(Reservation(job=job, part=part.name, quantity=lacking))
+        elif lacking:
+            self.missing[tuple(dict.fromkeys(source.sku for source in need))] += lacking
+
+    def shortages(self) -> list[str]:
+        return [_name_shortage(skus, quantity) for skus, quantity in self.missing.items()]
+
+    def save(self) -> None:
+        self._take_delivery()
+        Reservation.objects.bulk_create(self.reservations, batch_size=1000)
+        Lot.objects.bulk_update({r.lot for r in self.reservations}, ["reserved"], batch_size=100)
+
+    def _lots(self, sku: str) -> list[Lot]:
+        if sku not in self.lots:
+            lots = Lot.objects.filter(item__sku=sku, location__cell=self.cell)
+            self.lots[sku] = list(lots.filter(on_hand__gt=F("reserved")).order_by("id"))
+        return self.lots[sku]
+
+    def _free(self, sku: str) -> int:
+        return sum(lot.free for lot in self._lots(sku))
+
+    def _take(self, job: Job, part: BillPart, source: Source) -> int:
+        """Take from the oldest lots first, and return how much is lacking."""
+        lacking = source.quantity
+        for lot in self._lots(source.sku):
+            if quantity := min(lacking, lot.free):
+                lot.reserved += quantity
+                lacking -= quantity
+                reservation = Reservation(job=job, part=part.name, lot=lot, quantity=quantity)
+                reservation.is_material = source.is_material
+                self.reservations.append(reservation)
+        return lacking
+
+    def _take_delivery(self) -> None:
+        if not self.supplier:
+            return
+        for sku, reservations in self.on_order.items():
+            item, _ = Item.objects.get_or_create(sku=sku, defaults={"name": sku})
+            total = sum(reservation.quantity for reservation in reservations)
+            lot = stock.book_receipt(
+                item, self.supplier.location, total, code="", by=self.supplier.name
+            )
+            lot.reserved = total
+            for reservation in reservations:
+                reservation.lot = lot
+            self.reservations += reservations
+
+
+def _name_shortage(skus: Sequence[str], quantity: int) -> str:
+    first, *others = skus
+    return f"{quantity:,} more of {first}" + (f" (or {' or '.join(others)})" if others else "")

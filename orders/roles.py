@@ -1,0 +1,34 @@
+"""The four roles. Each is a Django group of the same name."""
+
+from enum import StrEnum
+
+from django.contrib.auth.models import AnonymousUser, User
+
+Visitor = User | AnonymousUser
+
+
+class Role(StrEnum):
+    CUSTOMER = "customer"
+    OPERATOR = "operator"
+    ENGINEER = "engineer"
+    ERP = "erp"
+
+
+BUYERS = frozenset({Role.CUSTOMER, Role.ERP})
+CANCELLERS = BUYERS | {Role.OPERATOR}
+SHOP_FLOOR = frozenset({Role.OPERATOR, Role.ENGINEER})  # may watch a cell
+INSIDERS = SHOP_FLOOR | {Role.ERP}  # may read every order, the stock and the commands
+OPERATORS = frozenset({Role.OPERATOR})
+EVERYONE = frozenset(Role)
+
+
+def roles_of(user: Visitor) -> frozenset[Role]:
+    if not user.is_active:
+        return frozenset()
+    if user.is_superuser:
+        return EVERYONE
+    return frozenset(Role(group.name) for group in user.groups.all() if group.name in EVERYONE)
+
+
+def has_role(user: Visitor, allowed: frozenset[Role]) -> bool:
+    return bool(roles_of(user) & allowed)

@@ -1,0 +1,15 @@
+"""How the packages above hear what happened. Each is sent after its transaction commits."""
+
+from typing import Any
+
+from django.db import transaction
+from django.dispatch import Signal
+
+event_recorded = Signal()  # event
+order_ready = Signal()  # order_id: its stock is reserved, and it waits for a plan
+stock_freed = Signal()  # cell
+
+
+def announce(signal: Signal, **facts: Any) -> None:
+    # The rows are the truth, and the sweeper makes up for a lost announcement.
+    transaction.on_commit(lambda: signal.send_robust(None, **facts))

@@ -1,0 +1,70 @@
+"""The stock ledger. Apart from `receive`, call these with the cell locked."""
+
+from collections.abc import Iterable
+
+from django.db.models import F, QuerySet, Sum
+from django.db.models.functions import Coalesce
+
+from orders import events, locks, signals
+from orders.errors import Refusal
+from orders.models import Item, Job, Location, Lot, Movement, Reservation
+
+MAX_RECEIPT = 100_000_000
+
+
+def levels() -> QuerySet[Item]:
+    """Every item, with `on_hand` and `reserved` summed over its lots."""
+    return Item.objects.annotate(
+        on_hand=Coalesce(Sum("lots__on_hand"), 0), reserved=Coalesce(Sum("lots__reserved"), 0)
+    ).order_by("sku")
+
+
+def receive(item: Item, location: Location, quantity: int, *, code: str = "", by: str = "") -> Lot:
+    """Book a delivery as a new lot. Orders that were short of it then go on."""
+    if not 0 < quantity <= MAX_RECEIPT:
+        raise Refusal(f"The quantity must be from 1 to {MAX_RECEIPT:,}.", "quantity")
+    with locks.locked_cells([location.cell]):
+        lot = book_receipt(item, location, quantity, code=code, by=by)
+        text = f"Received {quantity:,} {item.unit} of {item.sku}"
+        events.record_cell(location.cell, "stock.received", text, item=item.sku, quantity=quantity)
+        signals.announce(signals.stock_freed, cell=location.cell)
+    return lot
+
+
+def book_receipt(item: Item, location: Location, quantity: int, *, code: str, by: str) -> Lot:
+    lot = Lot.objects.create(item=item, location=location, code=code, on_hand=quantity)
+    Movement.objects.create(lot=lot, kind=Movement.Kind.RECEIPT, quantity=quantity, note=by)
+    return lot
+
+
+def issue(job: Job, part: str, sku: str = "") -> None:
+    """Book what a device has taken: all that is reserved for the part, or one piece of `sku`."""
+    reservations = job.reservations.filter(part=part)
+    if sku:
+        reservations = reservations.filter(lot__item__sku=sku)[:1]
+    for reservation in reservations:
+        quantity = 1 if sku else reservation.quantity
+        Lot.objects.filter(pk=reservation.lot_id).update(
+            on_hand=F("on_hand") - quantity, reserved=F("reserved") - quantity
+        )
+        job.movements.create(
+            lot_id=reservation.lot_id, kind=Movement.Kind.ISSUE, quantity=-quantity, note=part
+        )
+        reservation.quantity -= quantity
+        if reservation.quantity:
+            reservation.save(update_fields=["quantity"])
+        else:
+            reservation.delete()
+
+
+def release(jobs: Iterable[Job]) -> None:
+    """Give back whatever the jobs have not used."""
+    reservations = Reservation.objects.filter(job__in=jobs)
+    totals = reservations.order_by("lot").values_list("lot", "lot__location__cell")
+    cells = set()
+    for lot_id, cell, quantity in totals.annotate(total=Sum("quantity")):
+        Lot.objects.filter(pk=lot_id).update(reserved=F("reserved") - quantity)
+        cells.add(cell)
+    reservations.delete()
+    for cell in cells:
+        signals.announce(signals.stock_freed, cell=cell)

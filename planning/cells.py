@@ -1,0 +1,48 @@
+"""Checks a cell as the engineer has edited it, and publishes it for new plans."""
+
+from typing import Any
+
+import networkx as nx
+from django.db import transaction
+
+from orders.errors import Refusal
+from planning.models import Cell, CellRevision
+from planning.solvers import documents
+from planning.solvers.rmdp.grounding import Part, ground
+from planning.solvers.rmdp.layout import Layout
+from planning.solvers.rmdp.lifted import parse_domain
+
+
+@transaction.atomic
+def publish(cell: Cell) -> CellRevision:
+    """Make a revision if anything has changed. Jobs that are already planned keep theirs."""
+    layout = _checked_layout(cell).model_dump(mode="json")
+    current = cell.current
+    if not current or (current.layout_data, current.domain_text) != (layout, cell.domain):
+        number = cell.revisions.count() + 1
+        current = cell.revisions.create(number=number, layout_data=layout, domain_text=cell.domain)
+        cell.current = current
+        cell.save(update_fields=["current"])
+    return current
+
+
+def _checked_layout(cell: Cell) -> Layout:
+    try:
+        layout = documents.validate(Layout, _layout_data(cell))
+        # A trial part shows up mistakes that only appear when the domain meets this layout.
+        ground(parse_domain(cell.domain), layout, [Part(name="part", station=layout.output)])
+    except documents.InputError as error:
+        raise Refusal(f"{error}.") from None
+    reachable = nx.node_connected_component(layout.floor, layout.output)
+    if cut_off := [station for station in layout.stations if station not in reachable]:
+        raise Refusal(f"No lane leads from {', '.join(cut_off)} to {layout.output}.")
+    return layout
+
+
+def _layout_data(cell: Cell) -> dict[str, Any]:
+    return {
+        "nodes": list(cell.nodes.values("name", "label", "x", "y", "station")),
+        "lanes": list(cell.lanes.values_list("start", "end")),
+        "devices": list(cell.devices.values("name", "label", "kind", "node", "speed", "offers")),
+        "output": cell.output,
+    }

@@ -1,0 +1,150 @@
+from functools import cached_property
+
+from django.core.exceptions import ValidationError
+from django.core.validators import MinValueValidator
+from django.db import models
+
+from orders.models import Job, ProductRevision
+from orders.models.catalogue import validate_name
+from planning.routing import Routing
+from planning.solvers.documents import InputError
+from planning.solvers.rmdp.layout import Layout
+from planning.solvers.rmdp.lifted import Domain, parse_domain
+
+
+class Cell(models.Model):
+    """A cell as the engineer edits it. Orders use its `current` revision."""
+
+    slug = models.SlugField(unique=True)
+    name = models.CharField(max_length=100)
+    output = models.CharField(max_length=50, help_text="The station where finished products end.")
+    max_open_jobs = models.PositiveIntegerField(
+        default=6, validators=[MinValueValidator(1)], help_text="Further jobs wait in the queue."
+    )
+    domain = models.TextField(help_text="What the devices can do, in YAML.")
+    current = models.ForeignKey(
+        "CellRevision",
+        models.SET_NULL,
+        null=True,
+        editable=False,
+        related_name="+",
+        verbose_name="current revision",
+    )
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def clean(self) -> None:
+        try:
+            parse_domain(self.domain)
+        except InputError as error:
+            raise ValidationError({"domain": str(error)}) from None
+
+
+class Node(models.Model):
+    cell = models.ForeignKey(Cell, models.CASCADE, related_name="nodes")
+    name = models.CharField(max_length=50, validators=[validate_name])
+    label = models.CharField(max_length=100, blank=True)
+    x = models.FloatField(help_text="Metres.")
+    y = models.FloatField(help_text="Metres.")
+    station = models.BooleanField(default=False, help_text="Parts can lie here.")
+
+    class Meta:
+        ordering = ["id"]
+        constraints = [models.UniqueConstraint(fields=["cell", "name"], name="one_node")]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Lane(models.Model):
+    """Joins two nodes, both ways."""
+
+    cell = models.ForeignKey(Cell, models.CASCADE, related_name="lanes")
+    start = models.CharField(max_length=50, help_text="A node's name.")
+    end = models.CharField(max_length=50, help_text="A node's name.")
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return f"{self.start} - {self.end}"
+
+
+class Device(models.Model):
+    cell = models.ForeignKey(Cell, models.CASCADE, related_name="devices")
+    name = models.CharField(max_length=50, validators=[validate_name])
+    label = models.CharField(max_length=100, blank=True)
+    kind = models.CharField(max_length=50, help_text="One of the domain's devices.")
+    node = models.CharField(max_length=50, help_text="Its station, or where a vehicle starts.")
+    speed = models.FloatField(default=0, help_text="Metres a second. Above 0 makes it a vehicle.")
+    offers = models.JSONField(
+        default=list, blank=True, help_text='Materials or values, such as ["red", "blue"].'
+    )
+
+    class Meta:
+        ordering = ["id"]
+        constraints = [models.UniqueConstraint(fields=["cell", "name"], name="one_device")]
+
+    def __str__(self) -> str:
+        return self.label or self.name
+
+
+class CellRevision(models.Model):
+    """A checked copy of a cell's layout and domain, which never changes."""
+
+    cell = models.ForeignKey(Cell, models.CASCADE, related_name="revisions")
+    number = models.PositiveIntegerField()
+    layout_data = models.JSONField()
+    domain_text = models.TextField()
+    published_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["cell_id", "-number"]
+        constraints = [models.UniqueConstraint(fields=["cell", "number"], name="one_cell_revision")]
+
+    def __str__(self) -> str:
+        return f"{self.cell}, revision {self.number}"
+
+    @cached_property
+    def layout(self) -> Layout:
+        return Layout.model_validate(self.layout_data)
+
+    @cached_property
+    def domain(self) -> Domain:
+        return parse_domain(self.domain_text)
+
+
+class Plan(models.Model):
+    """How to make one unit. Jobs with the same revisions, options and stock share a plan."""
+
+    cell_revision = models.ForeignKey(CellRevision, models.PROTECT, related_name="plans")
+    product_revision = models.ForeignKey(ProductRevision, models.PROTECT, related_name="+")
+    digest = models.CharField(max_length=64, unique=True)
+    routing_data = models.JSONField()
+    expected_s = models.FloatField("expected seconds of carrying and processing")
+    planning_s = models.FloatField("seconds spent planning")
+    planned_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["-id"]
+
+    def __str__(self) -> str:
+        return f"Plan {self.pk}"
+
+    @cached_property
+    def routing(self) -> Routing:
+        return Routing.model_validate(self.routing_data)
+
+
+class Assignment(models.Model):
+    """The plan that a job follows."""
+
+    job = models.OneToOneField(Job, models.CASCADE, primary_key=True, related_name="assignment")
+    plan = models.ForeignKey(Plan, models.PROTECT, related_name="assignments")
+
+    def __str__(self) -> str:
+        return f"{self.job}: {self.plan}"

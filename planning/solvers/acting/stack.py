@@ -1,0 +1,113 @@
+"""A refinement stack, with RAE's Progress and Retry. An agenda is a collection of these."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+from planning.solvers.acting.refinement import (
+    Body,
+    Failure,
+    Handle,
+    Platform,
+    Task,
+    Together,
+    Wait,
+)
+
+
+@dataclass
+class _Frame:
+    task: Task
+    method: str
+    body: Body
+    tried: Counter[str]
+
+
+class Stack:
+    """Refines one task down to commands, reacting to their outcomes without looking ahead.
+
+    It always ends, given methods that do: each method has a limited number of attempts at a task.
+    """
+
+    def __init__(self, task: Task, platform: Platform) -> None:
+        self._platform = platform
+        self._frames: list[_Frame] = []
+        self._pending: Handle | None = None
+        self._wait = ""
+        self.failure: Failure | None = None
+        self._choose(task, Counter(), None)
+
+    @property
+    def finished(self) -> bool:
+        return not self._frames
+
+    @property
+    def waiting_for(self) -> str:
+        return self._pending.waiting_for if isinstance(self._pending, _Branches) else self._wait
+
+    def progress(self) -> None:
+        """Go on until a command runs, a method waits, or the task has ended."""
+        self._wait = ""
+        while self._frames and self._step():
+            pass
+
+    def _step(self) -> bool:
+        frame = self._frames[-1]
+        try:
+            if self._pending and not self._pending.ended():
+                return False
+        except Failure as failure:
+            self.failure = failure
+        failed, self.failure, self._pending = self.failure, None, None
+        try:
+            step = frame.body.throw(failed) if failed else next(frame.body)
+        except StopIteration:
+            self._frames.pop()
+        except Failure as failure:
+            self._retry(failure)
+        else:
+            return self._begin(step)
+        return True
+
+    def _begin(self, step: object) -> bool:
+        match step:
+            case Wait(reason):
+                self._wait = reason
+                return False
+            case Task():
+                self._choose(step, Counter(), None)
+            case Together(tasks):
+                self._pending = _Branches([Stack(task, self._platform) for task in tasks])
+            case command:
+                self._pending = self._platform.trigger(command)
+        return True
+
+    def _retry(self, failure: Failure) -> None:
+        frame = self._frames.pop()
+        frame.tried[frame.method] += 1
+        self._choose(frame.task, frame.tried, failure)
+
+    def _choose(self, task: Task, tried: Counter[str], last: Failure | None) -> None:
+        """Push the best method that has attempts left. With none, the method below fails."""
+        method = next((m for m in task.methods() if tried[m.name] < m.attempts), None)
+        if method:
+            self._frames.append(_Frame(task, method.name, method.body(), tried))
+        else:
+            self.failure = last or Failure(f"there is no way to {task.name}")
+
+
+@dataclass
+class _Branches:
+    stacks: list[Stack]
+
+    @property
+    def waiting_for(self) -> str:
+        return next(filter(None, (stack.waiting_for for stack in self.stacks)), "")
+
+    def ended(self) -> bool:
+        for stack in self.stacks:
+            stack.progress()
+        if not all(stack.finished for stack in self.stacks):
+            return False
+        if failure := next(filter(None, (stack.failure for stack in self.stacks)), None):
+            raise failure
+        return True

@@ -1,0 +1,84 @@
+"""Where each part of a job comes from: off the shelf, out of a machine, or from bricks."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from orders.bill import BillPart
+from orders.models import Reservation
+from planning.solvers.documents import InputError
+from planning.solvers.rmdp.grounding import Call, Part
+from planning.solvers.rmdp.layout import Device, Layout
+from planning.solvers.rmdp.lifted import DONE, Domain, Term, as_text, place
+
+
+@dataclass
+class Sourcing:
+    """A job's parts as they will stand when the policy takes over.
+
+    Raises `InputError` for a part that this cell has no means to come by.
+    """
+
+    domain: Domain
+    layout: Layout
+    parts: list[Part] = field(default_factory=list)
+    taken: dict[str, str] = field(default_factory=dict)
+    made: dict[str, tuple[Call, ...]] = field(default_factory=dict)
+    built: dict[str, dict[str, Any]] = field(default_factory=dict)  # part to brick JSON
+
+    def add_all(self, bill: Sequence[BillPart], reservations: Iterable[Reservation]) -> None:
+        reserved = {reservation.part: reservation for reservation in reservations}
+        for part in bill:
+            if bricks := part.brick_document():
+                self._build(part, bricks)
+            elif reserved[part.name].is_material:
+                self._make(part, reserved[part.name])
+            else:
+                self._take(part, reserved[part.name])
+
+    @property
+    def robots(self) -> list[Device]:
+        return self.layout.of_kind(self.domain.build.device) if self.domain.build else []
+
+    def _take(self, part: BillPart, reserved: Reservation) -> None:
+        self.taken[part.name] = reserved.lot.item.sku
+        self._start(part, reserved.lot.location.station, self._attributes(reserved))
+
+    def _make(self, part: BillPart, reserved: Reservation) -> None:
+        making, material = self.domain.make, reserved.lot.item.sku
+        machines = self.layout.of_kind(making.device) if making else []
+        machines = [machine for machine in machines if material in machine.offers]
+        if not (making and machines):
+            raise InputError(f"no machine is loaded with {material} to make the {part.name}")
+        formed = {key: value for key, value in part.wanted.items() if key in making.forms}
+        has = self._attributes(reserved) | formed
+        facts = {str(Term(key, (part.name,))): value for key, value in has.items()}
+        self.made[part.name] = tuple(
+            Call(
+                device=machine.name,
+                function=making.function,
+                arguments={**formed, "part": part.name, "material": material},
+                parts=("part",),
+                seconds=making.seconds,
+                effects={DONE: facts | {place(part.name): machine.node}},
+            )
+            for machine in machines
+        )
+        self._start(part, machines[0].node, has)
+
+    def _build(self, part: BillPart, bricks: dict[str, Any]) -> None:
+        if not self.robots:
+            raise InputError(f"no robot can build the {part.name} from bricks")
+        self.built[part.name] = bricks
+        self._start(part, self.robots[0].node, {})
+
+    def _attributes(self, reserved: Reservation) -> dict[str, str]:
+        known = self.domain.attributes
+        attributes = reserved.lot.item.attributes.items()
+        return {key: str(as_text(value)) for key, value in attributes if key in known}
+
+    def _start(self, part: BillPart, station: str, has: dict[str, str]) -> None:
+        wanted, joins = part.wanted, part.part.joins
+        self.parts.append(
+            Part(name=part.name, station=station, has=has, wanted=wanted, joins=joins)
+        )
