@@ -160,9 +160,17 @@ def test_bricks_that_wait_for_each_other_are_refused():
     # The roof waits for the brick on the tile, whose only footing hangs from the roof.
     fixed = [brick(0, 0, 0, dz=5), brick(0, 0, 5, **TILE), brick(6, 0, 0, dz=9)]
     ring = [brick(1, 0, 6), brick(2, 0, 3), brick(3, 0, 6), brick(2, 0, 9, dx=6)]
-    message = refusal(*fixed, *ring)
+    # The loose bricks have too many orders for a search to rule out.
+    message = refusal(*fixed, *ring, *(brick(2 * n, 5, 0) for n in range(30)))
     assert "there is no order in which to plug in the brick-2x2 of bricks[3]" in message
     assert "bricks[2]" not in message
+
+
+def test_a_trial_that_is_cut_short_claims_no_proof(monkeypatch):
+    bridge = brick(0, 0, 0, **TILE), brick(2, 0, 0, dz=1), brick(0, 0, 1, dx=4)
+    read(*bridge)
+    monkeypatch.setattr("planning.solvers.assembly.trial.MAX_TRIAL_S", 0)
+    assert refusal(*bridge).startswith("m.json: no order was found in which to plug in the tile")
 
 
 def test_duplo_keeps_to_its_own_grid_and_kind():

@@ -1,27 +1,32 @@
 """Makes sure that a connected structure can be built.
 
 When every contact is a joint, it can (see `deadlock`). A face without studs blocks a brick without
-holding it, and then only finding an order settles the question.
+holding it. Two quick tests then refute most models that cannot be built, and a trial plan settles
+the rest.
 """
+
+from collections.abc import Iterable
 
 from planning.solvers.assembly import bitset
 from planning.solvers.assembly.analyzer import Unbuildable
+from planning.solvers.assembly.deadlock import Commitments
 from planning.solvers.assembly.limits import MAX_TRIAL_DETOUR, MAX_TRIAL_S
 from planning.solvers.assembly.process import STEPS_PER_BRICK, AssemblyProblem
 from planning.solvers.assembly.search import AStar
-from planning.solvers.assembly.structure import Direction, Structure
+from planning.solvers.assembly.structure import BASE_PLATE, Direction, Structure
 from planning.solvers.outcome import Budget, Status
 
 
 def check_buildable(structure: Structure) -> None:
     if not structure.all_joined:
         problem = AssemblyProblem(structure)
-        _check_no_brick_is_shut_in(structure, problem)
+        _check_no_brick_is_shut_in(structure, problem.initial.commitments)
+        _check_no_bricks_wait_in_a_ring(structure, problem.initial.commitments)
         _check_an_order_exists(structure, problem)
 
 
-def _check_no_brick_is_shut_in(structure: Structure, problem: AssemblyProblem) -> None:
-    down, up = problem.initial.commitments
+def _check_no_brick_is_shut_in(structure: Structure, commitments: Commitments) -> None:
+    down, up = commitments
     if both := down & up:
         # The highest brick committed both ways is one that can only be held from above.
         brick = next(bitset.descending(both))
@@ -33,13 +38,36 @@ def _check_no_brick_is_shut_in(structure: Structure, problem: AssemblyProblem) -
         )
 
 
+def _check_no_bricks_wait_in_a_ring(structure: Structure, commitments: Commitments) -> None:
+    """Build as if placing a brick committed no other. What that cannot reach, no order can."""
+    bound = {part: way for way in Direction for part in bitset.descending(commitments.to(way))}
+    awaited = {
+        part: {other for other in structure.touching[way][part] if bound.get(other) is way}
+        for part, way in bound.items()
+    }
+    held, reached, pending = set(), {BASE_PLATE}, [BASE_PLATE]
+    while pending:
+        part = pending.pop()
+        for way in Direction:
+            held |= {b for b in structure.joined[way.opposite][part] if bound.get(b, way) is way}
+            for brick in structure.touching[way.opposite][part]:
+                awaited.get(brick, set()).discard(part)
+                if brick in held and not awaited.get(brick) and brick not in reached:
+                    reached.add(brick)
+                    pending.append(brick)
+    if left := [index for brick, index in structure.index_of.items() if brick not in reached]:
+        raise _no_order("there is no order", left)
+
+
 def _check_an_order_exists(structure: Structure, problem: AssemblyProblem) -> None:
     max_expansions = STEPS_PER_BRICK * len(structure.bricks) + MAX_TRIAL_DETOUR
     outcome = AStar(problem).run(Budget(MAX_TRIAL_S), max_expansions)
-    if outcome.status is Status.SOLVED:
-        return
-    reached = {index for step in outcome.path for index in step.bricks}
-    left = [index for index in structure.index_of.values() if index not in reached]
-    verdict = "there is no order" if outcome.status is Status.INFEASIBLE else "no order was found"
+    if outcome.status is not Status.SOLVED:
+        reached = {index for step in outcome.path for index in step.bricks}
+        verdict = "no order was found" if outcome.status is Status.TIMEOUT else "there is no order"
+        raise _no_order(verdict, set(structure.index_of.values()) - reached)
+
+
+def _no_order(verdict: str, left: Iterable[int]) -> Unbuildable:
     cause = f"{verdict} in which to plug in {{}}: parts that touch without a stud are in the way"
-    raise Unbuildable(cause, others=left)
+    return Unbuildable(cause, others=left)
