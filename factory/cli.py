@@ -1,4 +1,4 @@
-"""The `lotone` command. Each subcommand imports only what it needs, so `plan` never loads Django."""
+"""The `lotone` command. Subcommands import only what they need, so `plan` never loads Django."""
 
 import importlib.util
 import os
@@ -65,5 +65,7 @@ def _test(arguments: Sequence[str]) -> int:
             "Install the test tools first: pip install -r tests/requirements.txt", file=sys.stderr
         )
         return 2
+    import pytest
+
     os.chdir(places.CODE)
-    os.execv(sys.executable, [sys.executable, "-m", "pytest", "--ds=tests.settings", *arguments])
+    return pytest.main(["--ds=tests.settings", *arguments])

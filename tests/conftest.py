@@ -1,0 +1,63 @@
+import os
+import subprocess
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+from django.conf import settings
+from django.contrib.auth.models import Group, User
+from rest_framework.test import APIClient
+
+from factory.demo import load_demo
+from factory.supervisor import broker as embedded_broker
+from orders.models import ApiToken
+from orders.roles import Role
+from tests.shop import Shop
+from tests.stack import Stack, eventually
+
+
+@pytest.fixture
+def demo(db):
+    """The demo factory, and a user for each role."""
+    load_demo()
+    users = {}
+    for role in Role:
+        users[role.value] = User.objects.create_user(role.value, is_staff=role == Role.ENGINEER)
+        users[role.value].groups.add(Group.objects.get(name=role.value))
+    return SimpleNamespace(**users)
+
+
+@pytest.fixture
+def shop(demo):
+    return Shop(demo)
+
+
+@pytest.fixture
+def api(demo):
+    """Makes a REST client with a user's bearer token."""
+
+    def client(name):
+        token = ApiToken.issue(User.objects.get(username=name))
+        return APIClient(headers={"Authorization": f"Bearer {token}"})
+
+    return client
+
+
+@pytest.fixture(scope="session")
+def broker():
+    """A real broker at the address in the settings."""
+    if os.environ.get("LOTONE_TEST_REDIS_URL"):
+        yield
+        return
+    socket = Path(settings.REDIS_URL.removeprefix("unix://"))
+    with subprocess.Popen(embedded_broker.command(socket)) as process:
+        eventually(socket.exists)
+        yield
+        process.terminate()
+
+
+@pytest.fixture(scope="session")
+def stack(tmp_path_factory):
+    """The real `up` stack, fast, shared by the tests that leave it running."""
+    with Stack(tmp_path_factory.mktemp("stack")) as running:
+        yield running.start("--speed", 300)
