@@ -17,10 +17,11 @@ from planning.solvers.rmdp.lifted import parse_domain
 def publish(cell: Cell) -> CellRevision:
     """Make a revision if anything has changed. Jobs that are already planned keep theirs."""
     layout = _checked_layout(cell).model_dump(mode="json")
+    domain = cell.domain.replace("\r\n", "\n").strip()  # a browser sends it back changed
     current = cell.current
-    if not current or (current.layout_data, current.domain_text) != (layout, cell.domain):
+    if not current or (current.layout_data, current.domain_text) != (layout, domain):
         number = cell.revisions.count() + 1
-        current = cell.revisions.create(number=number, layout_data=layout, domain_text=cell.domain)
+        current = cell.revisions.create(number=number, layout_data=layout, domain_text=domain)
         cell.current = current
         cell.save(update_fields=["current"])
     return current

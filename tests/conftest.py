@@ -16,6 +16,15 @@ from tests.shop import Shop
 from tests.stack import Stack, eventually
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if {"db", "transactional_db"} & set(item.fixturenames) or item.get_closest_marker(
+            "django_db"
+        ):
+            item.add_marker("database")
+
+
 @pytest.fixture
 def demo(db):
     """The demo factory, and a user for each role."""
@@ -61,3 +70,9 @@ def stack(tmp_path_factory):
     """The real `up` stack, fast, shared by the tests that leave it running."""
     with Stack(tmp_path_factory.mktemp("stack")) as running:
         yield running.start("--speed", 300)
+
+
+@pytest.fixture
+def commit(broker, django_capture_on_commit_callbacks):
+    """A block at whose end the announcements are made that a commit would make."""
+    return lambda: django_capture_on_commit_callbacks(execute=True)

@@ -2,6 +2,7 @@
 
 import codecs
 import json
+from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, TypeVar
@@ -85,7 +86,9 @@ def _encoding(data: bytes) -> str:
 
 def parse_json(text: str, source: str) -> Any:
     try:
-        return json.loads(text)
+        return json.loads(text, object_pairs_hook=_unique_keys)
+    except Misplaced as error:
+        raise InputError(str(error), source=source) from None
     except json.JSONDecodeError as error:
         place = f"line {error.lineno}, column {error.colno}"
         raise InputError(f"is not valid JSON ({error.msg})", source=source, place=place) from None
@@ -93,6 +96,13 @@ def parse_json(text: str, source: str) -> Any:
         raise InputError("is nested too deeply", source=source) from None
     except ValueError:
         raise InputError("holds a number that is too long", source=source) from None
+
+
+def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    if len(mapping := dict(pairs)) < len(pairs):
+        key = Counter(key for key, _ in pairs).most_common(1)[0][0]
+        raise Misplaced(f"gives the key {key[:50]!r} twice in one object")
+    return mapping
 
 
 def validate(schema: type[Schema], data: Any, source: str = "") -> Schema:

@@ -1,0 +1,135 @@
+"""Failures, cancellations and restarts."""
+
+import pytest
+
+from devices.adapters.simulated import SimulatedDevice
+from devices.execution.control import Control, Deposed
+from devices.execution.methods import ATTEMPTS
+from devices.models import Command, Executor, Lease, Run, SimulatedWork
+from devices.ports import Unreachable
+from orders import lifecycle
+from orders.models import Reservation
+from tests.devices.test_production import assert_gadget
+from tests.shop import assert_ledger_balances, commands, level, status
+
+
+class Crash(BaseException):
+    """The process dies here."""
+
+
+def test_a_step_that_keeps_failing_blocks_the_order_until_it_is_resumed(shop):
+    shop.simulate("polisher", "polish", failure=1)
+    order = shop.order("desk-gadget")
+    shop.run()
+    assert status(order) == "blocked"
+    assert "Polisher: polish" in order.reason
+    assert commands(order, action="polish").count() == ATTEMPTS
+    shop.simulate("polisher", "polish", failure=0)
+    lifecycle.resume_order(order.pk)
+    shop.run()
+    assert status(order) == "completed"
+    assert_gadget(shop, order.jobs.get())
+
+
+def test_a_dropped_part_is_picked_up_again(shop):
+    shop.simulate("aimm", "load", failure=1)
+    order = shop.order("desk-gadget")
+    shop.run(until=commands(order, outcome="dropped").exists)
+    shop.simulate("aimm", "load", failure=0)
+    shop.run()
+    assert_gadget(shop, order.jobs.get())
+
+
+def test_an_executor_that_restarts_at_every_step_repeats_nothing(shop):
+    gadget = shop.order("desk-gadget", polish=False)
+    model = shop.order("custom-bricks", design=shop.upload())
+    shop.run(until=lambda: shop.restart() or {status(gadget), status(model)} == {"completed"})
+    assert_gadget(shop, gadget.jobs.get(), polish=False)
+    assert len(shop.piece(model.jobs.get(), "model")["bricks"]) == 6
+    assert SimulatedWork.objects.count() == Command.objects.count()  # none was even refused
+    assert_ledger_balances()
+
+
+@pytest.mark.parametrize("arrives", [False, True])
+def test_a_crash_while_sending_starts_the_action_exactly_once(shop, monkeypatch, arrives):
+    order, func_set = shop.order("custom-bricks", design=shop.upload()), SimulatedDevice.func_set
+
+    def send_and_die(device, request):
+        if arrives:
+            func_set(device, request)
+        raise Crash
+
+    with monkeypatch.context() as patch:
+        patch.setattr(SimulatedDevice, "func_set", send_and_die)
+        with pytest.raises(Crash):
+            shop.tick()
+    assert commands(order).get().status == "sent"
+    shop.restart()
+    shop.run()
+    assert status(order) == "completed"
+    assert SimulatedWork.objects.count() == Command.objects.count()
+    assert commands(order, action="pick", status="succeeded").count() == 6
+
+
+def test_silence_makes_the_outcome_unknown_until_the_device_answers(shop, monkeypatch):
+    order = shop.order("custom-bricks", design=shop.upload())
+    shop.tick()
+
+    def silence(*arguments):
+        raise Unreachable("timed out")
+
+    with monkeypatch.context() as patch:
+        patch.setattr(SimulatedDevice, "exe_status_get", silence)
+        shop.tick()
+        assert commands(order).get().status == "running"
+        shop.clock.time += 3600
+        shop.tick()
+        shop.tick()
+        assert (commands(order).get().status, status(order)) == ("unknown", "blocked")
+        assert Lease.objects.filter(device="brick-robot").exists()
+    shop.run()
+    assert status(order) == "completed"
+    assert SimulatedWork.objects.count() == Command.objects.count()
+
+
+def test_only_one_executor_drives_a_cell(shop):
+    order = shop.order("brick-house")
+    shop.tick()
+    assert Control.take(shop.cell, Executor.objects.create()) is None
+    deposed = shop.agenda
+    shop.restart()
+    shop.clock.time += 60
+    with pytest.raises(Deposed):
+        deposed.tick()
+    assert commands(order).get().status == "running"
+
+
+def test_cancelling_stops_the_printers_and_frees_the_stock(shop):
+    order = shop.order("desk-gadget")
+    shop.tick()
+    lifecycle.cancel_order(order.pk)
+    shop.tick()
+    shop.tick()
+    assert list(commands(order).values_list("status", flat=True)) == ["cancelled"] * 2
+    assert level("filament-blue") == (5000, 0)
+
+
+@pytest.mark.parametrize(
+    ("product", "after"),
+    [("desk-gadget", "load"), ("desk-gadget", "pickup"), ("brick-house", "pick")],
+)
+def test_a_cancelled_job_leaves_every_gripper_empty_for_the_next(shop, product, after):
+    order = shop.order(product)
+    shop.run(until=commands(order, action=after, status="running").exists)
+    lifecycle.cancel_order(order.pk)
+    shop.run()
+    assert status(order) == "cancelled"
+    for device in set(commands(order).values_list("device", flat=True)):
+        assert shop.thing(device)["carries"] == []
+    assert not (
+        Reservation.objects.all() or Lease.objects.all() or Run.objects.filter(is_open=True)
+    )
+    assert_ledger_balances()
+    following = shop.order(product)
+    shop.run()
+    assert status(following) == "completed"

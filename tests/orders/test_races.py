@@ -1,0 +1,43 @@
+"""Real threads against a real database."""
+
+from concurrent.futures import ThreadPoolExecutor
+from threading import Barrier
+
+import pytest
+from django.db import connection
+
+from orders import placing
+from orders.models import Event, Order
+from tests.shop import assert_ledger_balances, level
+
+pytestmark = [pytest.mark.django_db(transaction=True), pytest.mark.usefixtures("broker")]
+
+
+def race(action, runners=16):
+    start = Barrier(runners)
+
+    def run(_):
+        try:
+            start.wait()
+            return action()
+        finally:
+            connection.close()
+
+    with ThreadPoolExecutor(runners) as pool:
+        return list(pool.map(run, range(runners)))
+
+
+def test_one_order_gets_the_last_unit(shop):
+    shop.place("desk-gadget", 199)
+    statuses = race(lambda: shop.place("desk-gadget").status)
+    assert sorted(statuses) == ["blocked"] * 15 + ["received"]
+    assert level("gadget-base") == (200, 200)
+    assert_ledger_balances()
+    numbers = list(Event.objects.values_list("cell_seq", flat=True))
+    assert sorted(numbers) == list(range(1, len(numbers) + 1))
+
+
+def test_simultaneous_repeats_make_one_order(demo):
+    placed = race(lambda: placing.place_order(demo.erp, [placing.Line("brick-house")], "SO-1"))
+    assert sum(created for _, created in placed) == 1
+    assert {order.pk for order, _ in placed} == {Order.objects.get().pk}

@@ -1,0 +1,93 @@
+from datetime import timedelta
+
+import pytest
+from django.utils import timezone
+
+from orders import lifecycle, locks
+from orders.models import Order, Reservation, Status
+from planning import cells, planner, tasks
+from planning.models import Assignment, Plan
+from tests.shop import assert_ledger_balances, status
+
+
+def plan_of(order):
+    return order.jobs.first().assignment.plan
+
+
+def test_options_and_stock_decide_the_problem(shop):
+    printed = plan_of(shop.order("desk-gadget", colour="green", shape="round")).routing
+    stocked = plan_of(shop.order("desk-gadget", colour="red", shape="round", polish=False)).routing
+    assert printed.grounding.problem.goal["colour(body)"] == "green"
+    assert printed.grounding.problem.init["colour(body)"] == "white"
+    assert [call.device for call in printed.made["body"]] == ["printer-white"]
+    assert stocked.taken["body"] == "gadget-body-round-red"
+    assert stocked.grounding.problem.init["place(body)"] == "store"
+    assert stocked.grounding.problem.goal["polished(body)"] == "false"
+
+
+def test_like_jobs_share_a_plan_until_the_cell_changes(shop):
+    first, second = shop.order("brick-house", 3), shop.order("brick-house")
+    assert Plan.objects.count() == 1
+    assert len(plan_of(first).routing.built["house"].steps) == 52
+    shop.cell.lanes.create(start="j1", end="j7")
+    cells.publish(shop.cell)
+    assert plan_of(shop.order("brick-house")).cell_revision.number == 2
+    assert plan_of(second).cell_revision.number == 1
+
+
+@pytest.mark.parametrize(
+    ("device", "offers", "reason"),
+    [
+        ("painter", ["red", "yellow"], "no station can make the body's colour green"),
+        ("printer-white", [], "no machine is loaded with filament-white to make the body"),
+    ],
+)
+def test_an_impossible_order_is_rejected_in_plain_words(shop, device, offers, reason):
+    shop.cell.devices.filter(name=device).update(offers=offers)
+    cells.publish(shop.cell)
+    order = shop.order("desk-gadget", colour="green")
+    assert (order.status, order.reason) == ("rejected", f"It cannot be made: {reason}.")
+    assert not Reservation.objects.exists()
+    assert_ledger_balances()
+
+
+def test_running_out_of_time_blocks_the_order_and_it_can_be_resumed(shop, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(planner, "TIME_LIMIT_S", 0)
+        order = shop.order("desk-gadget")
+    assert order.status == "blocked"
+    assert "out of time" in order.reason
+    lifecycle.resume_order(order.pk)
+    tasks.plan_order(order.pk)
+    assert status(order) == "queued"
+
+
+def test_a_redelivered_task_does_nothing(shop):
+    order = shop.order("brick-house")
+    events = order.events.count()
+    tasks.plan_order(order.pk)
+    assert (status(order), order.events.count()) == ("queued", events)
+
+
+def test_an_order_cancelled_while_it_is_planned_stays_cancelled(shop, monkeypatch):
+    order, plan_job = shop.place("brick-house"), planner.plan_job
+
+    def cancel_first(*arguments):
+        lifecycle.cancel_order(order.pk)
+        return plan_job(*arguments)
+
+    monkeypatch.setattr(planner, "plan_job", cancel_first)
+    tasks.plan_order(order.pk)
+    assert status(order) == "cancelled"
+    assert not Assignment.objects.exists()
+
+
+def test_the_sweeper_queues_lost_and_abandoned_orders_but_not_busy_ones(shop, monkeypatch):
+    lost, abandoned, busy = (shop.place("brick-house") for _ in range(3))
+    for order in (abandoned, busy):
+        with locks.locked_order(order.pk) as locked:
+            lifecycle.move_order(locked, Status.PLANNING)
+    Order.objects.filter(pk=abandoned.pk).update(changed_at=timezone.now() - timedelta(hours=1))
+    monkeypatch.setattr(tasks.plan_order, "delay", tasks.plan_order)
+    tasks.sweep()
+    assert [status(order) for order in (lost, abandoned, busy)] == ["queued", "queued", "planning"]
