@@ -32,9 +32,14 @@ class PlanSearch:
         self._structure, self._start, self._budget = structure, start, budget
         self._hierarchy = structure.hierarchy
         self._true = Inserter(structure, start)
-        self._discounted = [
-            Inserter(structure, start, root.mask, DISCOUNT) for root in structure.hierarchy.roots
-        ]
+        # The root that the fewest options need is the one that true prices tend to overlook.
+        options = self._hierarchy.options
+        roots = sorted(
+            (root.mask for root in self._hierarchy.roots),
+            key=lambda root: sum(1 for option in options if option.subgoal.mask & root),
+        )
+        self._pricings = [Inserter(structure, start, root, DISCOUNT) for root in roots]
+        self._pricings.append(self._true)
         self._best: Plan | None = None
         self._best_cost = math.inf
 
@@ -44,7 +49,7 @@ class PlanSearch:
         Building fails when, say, the gripper starts full. The fallback's plan then stands in.
         """
         starts, order = [], self._hardest_first()
-        for inserter in (self._true, *self._discounted):
+        for inserter in self._pricings:
             plan = self._rebuild((), order, inserter) or self._adapt(fallback, inserter)
             if plan and plan not in starts:
                 starts.append(plan)
@@ -60,7 +65,7 @@ class PlanSearch:
         while self._best and len(self._units) > 1 and failures < patience:
             count = rng.randint(2, min(MAX_RUINED_UNITS, len(self._units)))
             units = rng.sample(self._units, count)
-            inserter = rng.choice([self._true, *self._discounted])
+            inserter = rng.choice(self._pricings)
             before = self._best_cost
             if plan := self._rebuild(self._best, units, inserter):
                 for better in self._descend(plan, self._true, units):

@@ -74,8 +74,6 @@ class Policy:
         return None
 
     def _plan_again(self, facts: Facts) -> Option | None:
-        if never_achieved(self._problem, facts):
-            return None
         if not self._latest.model.covers(facts):
             self._latest = Analysis(self._problem, facts, UNLIMITED)
         state = self._latest.model.pack(facts)
@@ -83,7 +81,10 @@ class Policy:
         hierarchy = serial.hierarchy
         if hierarchy.goal.holds(state):
             return hierarchy.next_action(state, None)
-        option = serial.option(state & hierarchy.outer_mask, UNLIMITED)
+        outer = state & hierarchy.outer_mask
+        if not serial.is_rehearsed(outer) and never_achieved(self._problem, facts):
+            return None  # spares an exhaustive search for the same answer
+        option = serial.option(outer, UNLIMITED)
         return option and hierarchy.next_action(state, option)
 
 

@@ -20,14 +20,17 @@ class Repairer:
     go round for ever. The only states that it reaches and leaves out are proven dead ends.
     """
 
-    def __init__(self, serial: SerialPolicy, budget: Budget) -> None:
+    def __init__(
+        self, serial: SerialPolicy, budget: Budget, max_nodes: int = MAX_DETOUR_NODES
+    ) -> None:
         self._serial, self._structure, self._budget = serial, serial.structure, budget
-        self._hierarchy = serial.hierarchy
+        self._hierarchy, self._max_nodes = serial.hierarchy, max_nodes
         self._index = OptionIndex(self._hierarchy.options)
 
     def close(self, start: State, plan: Plan) -> Table:
+        """With an empty plan, the way to the goal is itself the first detour."""
         table: Table = {}
-        pending = self._enter(table, start, plan)
+        pending = [start, *self._enter(table, start, plan)]
         for state in pending:  # the list grows with each detour
             outer = state & self._hierarchy.outer_mask
             if self._is_settled(table, outer):
@@ -55,7 +58,7 @@ class Repairer:
     def _detour(self, table: Table, start: State) -> Plan | None:
         frontier: list[tuple[float, int, State, Plan]] = [(0.0, 0, start, ())]
         seen, pushed = set(), 0
-        while frontier and pushed < MAX_DETOUR_NODES:
+        while frontier and pushed < self._max_nodes:
             self._budget.check()
             spent, _, state, path = heappop(frontier)
             outer = state & self._hierarchy.outer_mask

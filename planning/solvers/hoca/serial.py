@@ -40,7 +40,7 @@ class SerialPolicy:
 
     def option(self, state: State, budget: Budget) -> Option | None:
         """What to do in an outer state short of the goal; None in a dead end. Raises `TooLarge`."""
-        if state in self._sure:
+        if self.is_rehearsed(state):
             return self._sure[state]
         if self.structure.is_doomed(state, budget):
             return None
@@ -52,6 +52,9 @@ class SerialPolicy:
                 if option := self._clear(state, steps, may_fail, budget):
                     return option
         return self.whole.advice(state, budget).option
+
+    def is_rehearsed(self, state: State) -> bool:
+        return state in self._sure
 
     def extend(self, table: Table, start: State, budget: Budget) -> Table:
         """Add every state that this policy can reach from `start` before it meets the table."""

@@ -108,7 +108,7 @@ class _Search:
         )
 
     def _methods(self) -> list[Callable[[], None]]:
-        quick = [self._solve_in_stages, self._insert_units]
+        quick = [self._solve_in_stages, self._search_blindly, self._insert_units]
         proving = [self._solve_over_options] if self._hierarchy.roots else []
         proving.append(self._solve_flat)
         if self._analysis.model.size(self._hierarchy.outer_mask) <= FEW_STATES:
@@ -123,6 +123,12 @@ class _Search:
         self._best.offer_options(table, "one stage after another")
         self._is_optimal = self._best.score == Score(1.0, 0.0)
 
+    def _search_blindly(self) -> None:
+        """Where even a stage is too large to enumerate, the goal may still be near."""
+        if self._best.score is None:
+            table = Repairer(self._serial, self._budget, MAX_STATES).close(self._start, ())
+            self._best.offer_options(table, "cheapest-first search", may_fail=self._must_risk())
+
     def _insert_units(self) -> None:
         self._offer_plans(self._plans.from_each_start(self._best.options))
 
@@ -131,14 +137,16 @@ class _Search:
 
     def _offer_plans(self, plans: Iterable[Plan]) -> None:
         repairer = Repairer(self._serial, self._budget)
-        # A heuristic may take a risk only where it is known that every policy must.
-        may_fail = self._serial.structure.is_at_risk(self._start, self._budget) or bool(
-            self._best.score and not self._best.score.is_certain
-        )
         for plan in plans:
             with suppress(TooLarge):
                 table = repairer.close(self._start, plan)
-                self._best.offer_options(table, "insertion", may_fail=may_fail)
+                self._best.offer_options(table, "insertion", may_fail=self._must_risk())
+
+    def _must_risk(self) -> bool:
+        """A heuristic's policy may fail only where it is proven that every policy can."""
+        if self._best.score is not None:
+            return not self._best.score.is_certain
+        return self._serial.structure.is_at_risk(self._start, self._budget)
 
     def _solve_over_options(self) -> None:
         values = exact.ValueFunction(self._hierarchy, self._start, self._budget)
