@@ -64,6 +64,8 @@ class Adapter(Protocol):
 class Clock(Protocol):
     """A cell's time, in seconds. Tests pass one that they advance themselves."""
 
-    speed: float  # cell seconds to a real second
+    @property
+    def speed(self) -> float:
+        """Cell seconds to a real second."""
 
     def now(self) -> float: ...

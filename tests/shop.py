@@ -11,15 +11,7 @@ from orders import designs, placing
 from orders.models import Lot, Movement, Reservation
 from planning.models import Cell
 from planning.tasks import plan_order
-
-ARCH = b"""0 An arch with a lamp hanging under it
-1 4 -40 -24 0 1 0 0 0 1 0 0 0 1 3003.dat
-1 4 80 -24 0 1 0 0 0 1 0 0 0 1 3003.dat
-1 4 -40 -48 0 1 0 0 0 1 0 0 0 1 3003.dat
-1 4 80 -48 0 1 0 0 0 1 0 0 0 1 3003.dat
-1 14 20 -48 0 1 0 0 0 1 0 0 0 1 3003.dat
-1 1 20 -72 0 1 0 0 0 1 0 0 0 1 3007.dat
-"""
+from tests.shop_files import ARCH
 
 
 class VirtualClock:

@@ -24,7 +24,7 @@ class Control:
         """None while another live executor drives the cell."""
         with locks.locked_cells([cell.slug]):
             state, _ = CellState.objects.get_or_create(cell=cell)
-            if Executor.objects.alive().exclude(pk=executor.pk).filter(pk=state.executor_id):
+            if state.executor in Executor.objects.alive().exclude(pk=executor.pk):
                 return None
             state.executor = executor
             state.lease_number += 1

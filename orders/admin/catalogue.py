@@ -14,8 +14,7 @@ from orders.models import Design, Option, Part, Product, ProductRevision
 
 class RevisionInline(ReadOnly, admin.TabularInline):
     model = ProductRevision
-    fields = ["number", "published_at"]
-    readonly_fields = fields
+    fields = readonly_fields = ("number", "published_at")
     show_change_link = True
 
 

@@ -32,7 +32,8 @@ def plan(options: Namespace, progress: Progress | None) -> Answer:
 def _likeliest_actions(problem: rmdp.Problem, policy: hoca.Policy) -> list[str]:
     """Follow each action's likeliest outcome that leads somewhere new."""
     actions = {action.name: action for action in problem.actions}
-    state, seen, names = problem.init, [problem.init], []
+    state, seen = problem.init, [problem.init]
+    names: list[str] = []
     try:
         while len(names) < MAX_ACTIONS_SHOWN and (name := policy.action(state)):
             names.append(name)

@@ -126,9 +126,8 @@ def test_a_cancelled_job_leaves_every_gripper_empty_for_the_next(shop, product, 
     assert status(order) == "cancelled"
     for device in set(commands(order).values_list("device", flat=True)):
         assert shop.thing(device)["carries"] == []
-    assert not (
-        Reservation.objects.all() or Lease.objects.all() or Run.objects.filter(is_open=True)
-    )
+    for rows in (Reservation.objects, Lease.objects, Run.objects.filter(is_open=True)):
+        assert not rows.exists()
     assert_ledger_balances()
     following = shop.order(product)
     shop.run()

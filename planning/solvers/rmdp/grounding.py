@@ -85,7 +85,7 @@ class _Grounder:
 
     def _place_parts(self) -> dict[str, str]:
         """Fill in how each part starts, and return the goal."""
-        goal = {}
+        goal: dict[str, str] = {}
         for part in self.parts.values():
             if part.station not in self.layout.stations:
                 raise InputError(f"the {part.name} lies at {part.station}, which is not a station")
