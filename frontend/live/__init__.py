@@ -1,0 +1,1 @@
+"""The WebSockets: a snapshot, then numbered events."""

@@ -1,0 +1,1 @@
+"""SVG drawings of products and of the floor."""

@@ -1,0 +1,1 @@
+"""Reads how things stand, for pages and sockets alike. Nothing here writes."""

@@ -1,0 +1,77 @@
+"""The latest events, picked and marked for people to read."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from orders.models import CellFeed, Event, Order
+
+ROWS = 40
+FAILURE_ROWS = 3
+FAILURES_WITHIN = 1000  # events
+
+# The tone and the word that mark each kind of trouble.
+_TROUBLE = {
+    "command.failed": ("warning", gettext_lazy("Failed")),
+    "command.unknown": ("fault", gettext_lazy("Unknown")),
+    "device.offline": ("fault", gettext_lazy("Offline")),
+    "order.blocked": ("fault", gettext_lazy("Blocked")),
+    "order.rejected": ("fault", gettext_lazy("Rejected")),
+}
+# An order's own events, or the end of the command, say the same again.
+_ECHOES = {"command.running", "job.in_production", "job.queued", "job.blocked"}
+
+
+class Entry(NamedTuple):
+    event: Event
+    tone: str = ""
+    word: str = ""
+
+    @property
+    def text(self) -> str:
+        """Without an ending that the flag, or its absence, says already."""
+        return self.event.text.removesuffix(": done").removesuffix(": failed")
+
+
+def of_order(order: Order) -> list[Entry]:
+    return _latest(order.events.exclude(order_seq=None).order_by("-order_seq"))
+
+
+def of_cell(cell: str) -> list[Entry]:
+    return _latest(Event.objects.filter(cell=cell).order_by("-cell_seq"))
+
+
+def latest_failures(cell: str) -> list[Entry]:
+    """In a busy cell, a failed step leaves the feed before anybody has read it."""
+    since = last_seq(cell) - FAILURES_WITHIN
+    failed = Event.objects.filter(cell=cell, cell_seq__gt=since, kind="command.failed")
+    return _entries(failed.order_by("-cell_seq")[:FAILURE_ROWS])
+
+
+def last_seq(cell: str) -> int:
+    return CellFeed.objects.filter(cell=cell).values_list("last_seq", flat=True).first() or 0
+
+
+def _latest(newest_first: QuerySet[Event]) -> list[Entry]:
+    events = list(newest_first[: 3 * ROWS])  # about half are echoes
+    return _entries(reversed(events))[::-1][:ROWS]
+
+
+def _entries(events: Iterable[Event]) -> list[Entry]:
+    entries, failed = [], set()
+    for event in events:
+        worker = (event.job_id, event.data.get("device"))
+        if event.kind == "command.failed":
+            failed.add(worker)
+        if event.kind in _TROUBLE:
+            tone, word = _TROUBLE[event.kind]
+            entries.append(Entry(event, tone, str(word)))
+        elif event.kind == "command.running" and worker in failed:
+            failed.remove(worker)
+            entries.append(Entry(event, "retry", _("Retry")))
+        elif event.kind not in _ECHOES:
+            entries.append(Entry(event))
+    return entries

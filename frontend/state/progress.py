@@ -1,0 +1,81 @@
+"""How far an order has come, and what it waits for. The cost is the same for 1 unit or 1,000."""
+
+from typing import Any, NamedTuple
+
+from django.db.models import Count, Min, Q
+from django.utils.translation import gettext as _
+
+from frontend.state.unit import units_of
+from orders.models import Design, Job, Option, Order, OrderLine, Status
+
+WAITS_SHOWN = 5
+_WAY = (Status.RECEIVED, Status.PLANNING, Status.QUEUED, Status.IN_PRODUCTION, Status.COMPLETED)
+
+
+class Stage(NamedTuple):
+    label: str
+    state: str  # passed, current or ahead
+
+
+class Choice(NamedTuple):
+    option: Option
+    text: str
+
+
+class Wait(NamedTuple):
+    reason: str
+    units: int
+
+
+def stages(order: Order) -> list[Stage]:
+    """The way of an order. Empty for one that has left it."""
+    if order.status not in _WAY:
+        return []
+    here = _WAY.index(Status(order.status))
+    states = ["passed"] * here + ["current"] + ["ahead"] * len(_WAY)
+    return [Stage(status.label, state) for status, state in zip(_WAY, states, strict=False)]
+
+
+def lines(order: Order) -> list[tuple[OrderLine, list[Choice]]]:
+    """Each line, with `units_done` and its `first_job`, and the buyer's choices."""
+    rows = (
+        order.lines.select_related("revision__product")
+        .prefetch_related("revision__options")
+        .annotate(units_done=Count("jobs", Q(jobs__status=Status.COMPLETED)), first_job=Min("jobs"))
+        .order_by("id")
+    )
+    return [
+        (line, [Choice(o, _in_words(o, line.options[o.name])) for o in line.revision.options.all()])
+        for line in rows
+    ]
+
+
+def waits(order: Order) -> list[Wait]:
+    """What units wait for, apart from the reason that the order itself gives."""
+    jobs = order.jobs.filter(status__in=Status.open())
+    reasons = jobs.exclude(reason__in=["", order.reason]).values_list("reason")
+    counted = reasons.annotate(units=Count("pk")).order_by("-units", "reason")
+    found = [Wait(*row) for row in counted[:WAITS_SHOWN]]
+    if outside := jobs.filter(status=Status.QUEUED, reason="", run=None).count():
+        found.append(Wait(_("waiting for room in the cell"), outside))
+    return found
+
+
+def on_the_floor(order: Order) -> list[Job]:
+    return list(order.jobs.filter(run__is_open=True))
+
+
+def job_to_show(order: Order, asked: str) -> Job:
+    """The one asked for, or else one that is being made, or else the first."""
+    jobs = units_of(order)
+    is_id = asked.isascii() and asked.isdigit() and len(asked) < 19
+    chosen = jobs.filter(pk=int(asked)).first() if is_id else None
+    return chosen or jobs.filter(run__is_open=True).first() or jobs[0]
+
+
+def _in_words(option: Option, value: Any) -> str:
+    if option.kind == Option.Kind.DESIGN:
+        return Design.objects.values_list("name", flat=True).get(pk=value)
+    if option.kind == Option.Kind.BOOLEAN:
+        return _("yes") if value else _("no")
+    return str(value)

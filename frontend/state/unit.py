@@ -1,0 +1,108 @@
+"""One unit of an order, part by part, as the devices have reported it."""
+
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+from django.db.models import F, QuerySet
+from django.utils.translation import gettext as _
+
+from devices.models import Command, Run
+from frontend.drawing.solids import Solid, Standing, draw_solids
+from frontend.state.floor import facts_by_part
+from orders.bill import BillPart, bill_of
+from orders.models import Job, Order, Status
+from planning.models import CellRevision, Plan
+from planning.routing import steps_done
+from planning.solvers.rmdp.layout import JOINED
+
+
+@dataclass(frozen=True)
+class Build:
+    """A part that is built from bricks."""
+
+    part: BillPart
+    placed_at: tuple[int, ...]  # for each brick, the step that places it; empty until planned
+    steps_done: int
+
+    @property
+    def bricks_placed(self) -> int:
+        return sum(step <= self.steps_done for step in self.placed_at)
+
+
+def units_of(order: Order) -> QuerySet[Job]:
+    """The order's jobs, with what `Unit` reads."""
+    return order.jobs.select_related("line__revision__product").annotate(
+        plan_digest=F("assignment__plan__digest")
+    )
+
+
+class Unit:
+    def __init__(self, job: Job) -> None:
+        self.job = job
+        self.plan_digest: str = vars(job)["plan_digest"] or ""
+        self._bill = bill_of(job.line.revision, job.line.options)
+        self._facts = Run.objects.filter(job=job).values_list("facts", flat=True).first() or {}
+
+    @cached_property
+    def number(self) -> int:
+        return Job.objects.filter(order=self.job.order_id, pk__lte=self.job.pk).count()
+
+    @cached_property
+    def builds(self) -> list[Build]:
+        return [self._build(part) for part in self._bill if part.design]
+
+    @cached_property
+    def solids(self) -> list[Solid]:
+        recorded = facts_by_part(self._facts)
+        return [self._solid(p, recorded.get(p.name, {})) for p in self._bill if not p.design]
+
+    @property
+    def drawing(self) -> str:
+        return draw_solids(self.solids, self.job.line.revision.product.name)
+
+    @property
+    def commands(self) -> QuerySet[Command]:
+        return self.job.commands.filter(status__in=Command.OPEN)
+
+    @property
+    def percent(self) -> int:
+        """A rough measure: a part counts as it is made, finished and fitted, or brick by brick."""
+        if self.job.status == Status.COMPLETED:
+            return 100
+        shares = [build.bricks_placed / (len(build.placed_at) or 1) for build in self.builds]
+        for solid in self.solids:
+            if solid.standing is Standing.MISSING:
+                shares.append(0)
+            else:
+                fitted = solid.standing is Standing.FITTED and bool(solid.part.part.joins)
+                shares.append((1 + solid.is_as_wanted + fitted) / 3)
+        return min(99, round(100 * sum(shares) / len(shares)))
+
+    def _build(self, part: BillPart) -> Build:
+        placed_at = _placed_at(self.plan_digest, part.name) if self.plan_digest else ()
+        return Build(part, placed_at, int(self._facts.get(steps_done(part.name), 0)))
+
+    def _solid(self, part: BillPart, recorded: dict[str, str]) -> Solid:
+        place = recorded.get("place")
+        if not place:
+            return Solid(part, part.wanted, Standing.MISSING)
+        if place == JOINED:
+            return Solid(part, recorded, Standing.FITTED, _("Joined"))
+        standing = Standing.LOOSE if part.part.joins else Standing.FITTED
+        return Solid(part, recorded, standing, self._cell.layout.label(place))
+
+    @cached_property
+    def _cell(self) -> CellRevision:
+        return CellRevision.objects.defer("domain_text").get(plans__digest=self.plan_digest)
+
+
+@lru_cache(maxsize=32)  # a plan never changes, and a large one is slow to load
+def _placed_at(plan_digest: str, part: str) -> tuple[int, ...]:
+    build = Plan.objects.get(digest=plan_digest).routing.built[part]
+    steps = {
+        brick: number
+        for number, step in enumerate(build.steps, start=1)
+        if step["action"] == "place"
+        for brick in step["bricks"]
+    }
+    return tuple(steps[brick] for brick in range(len(build.bricks)))

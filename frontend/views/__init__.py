@@ -1,0 +1,1 @@
+"""The pages. Each reads a request, calls a service and picks a template."""

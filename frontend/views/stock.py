@@ -1,0 +1,50 @@
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.db.models import F, Q
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST, require_safe
+
+from frontend.access import SignedInRequest, for_roles
+from frontend.forms import ReceiptForm
+from frontend.state import summaries
+from orders import roles, stock
+from orders.errors import Refusal
+
+ITEMS_PER_PAGE = 50
+
+
+@for_roles(roles.INSIDERS)
+@require_safe
+def stock_page(request: HttpRequest) -> HttpResponse:
+    return _page(request, ReceiptForm())
+
+
+@for_roles(roles.OPERATORS)
+@require_POST
+def book_receipt(request: SignedInRequest) -> HttpResponse:
+    form = ReceiptForm(request.POST)
+    if not form.is_valid():
+        return _page(request, form)
+    try:
+        lot = stock.receive(**form.cleaned_data, by=request.user.username)
+    except Refusal as refusal:
+        form.add_error(refusal.field, str(refusal))
+        return _page(request, form)
+    booked = {"quantity": lot.on_hand, "unit": lot.item.unit, "item": lot.item.sku}
+    messages.success(request, _("Booked %(quantity)d %(unit)s of %(item)s.") % booked)
+    return redirect("stock")
+
+
+def _page(request: HttpRequest, form: ReceiptForm) -> HttpResponse:
+    search = "".join(filter(str.isprintable, request.GET.get("q", ""))).strip()[:200]
+    items = stock.levels().filter(Q(sku__icontains=search) | Q(name__icontains=search))
+    pages = Paginator(items.annotate(free=F("on_hand") - F("reserved")), ITEMS_PER_PAGE)
+    context = {
+        "page": pages.get_page(request.GET.get("page")),
+        "search": search,
+        "short": summaries.short_of_stock(),
+        "form": form if roles.has_role(request.user, roles.OPERATORS) else None,
+    }
+    return render(request, "frontend/stock.html", context)
