@@ -1,0 +1,22 @@
+import pytest
+from django.test import Client
+
+from frontend.state import unit
+
+
+@pytest.fixture(autouse=True)
+def forget_plans():
+    """Ids start again in each test, so a digest can come back with another plan."""
+    unit._placed_at.cache_clear()
+
+
+@pytest.fixture
+def visit(demo):
+    """Makes a client that is signed in as one of the demo's users."""
+
+    def client(name):
+        signed_in = Client()
+        signed_in.force_login(getattr(demo, name))
+        return signed_in
+
+    return client

@@ -1,0 +1,80 @@
+import re
+
+import pytest
+from django.contrib.auth.models import Group, User
+from django.test import Client
+
+from tests.shop import status
+
+ROLES = {"customer", "operator", "engineer", "erp"}
+PAGES = {
+    ("get", "/products/brick-house/"): {"customer", "erp"},
+    ("get", "/products/brick-house/preview/"): {"customer", "erp"},
+    ("post", "/products/custom-bricks/upload/design/"): {"customer", "erp"},
+    ("get", "/orders/"): ROLES,
+    ("get", "/orders/{order}/"): ROLES,
+    ("get", "/orders/{order}/units/{job}/house/"): ROLES,
+    ("get", "/orders/{order}/cancel/"): {"customer", "erp", "operator"},
+    ("post", "/orders/{order}/cancel/"): {"customer", "erp", "operator"},
+    ("post", "/orders/{order}/resume/"): {"operator"},
+    ("get", "/dashboard/"): {"operator", "engineer"},
+    ("get", "/dashboard/workshop/"): {"operator", "engineer"},
+    ("get", "/stock/"): {"operator", "engineer", "erp"},
+    ("post", "/stock/receipts/"): {"operator"},
+}
+
+
+def test_each_page_admits_only_its_roles(shop, visit):
+    order = shop.place("brick-house")
+    clients = {role: visit(role) for role in ROLES}
+    for (method, pattern), allowed in PAGES.items():
+        url = pattern.format(order=order.pk, job=order.jobs.get().pk)
+        assert getattr(Client(), method)(url).url.startswith("/sign-in/"), url
+        for role, client in clients.items():
+            response = getattr(client, method)(url)
+            if role in allowed:
+                assert response.status_code in (200, 302), (role, url)
+            else:
+                assert response.status_code == 403, (role, url)
+                assert "This is not for your role" in response.text
+
+
+@pytest.mark.parametrize(
+    ("role", "landing", "links"),
+    [
+        ("customer", "/", ["Catalogue", "My orders"]),
+        ("operator", "/dashboard/", ["Dashboard", "Orders", "Stock"]),
+        ("engineer", "/admin/", ["Dashboard", "Orders", "Stock", "Engineering", "API"]),
+        ("erp", "/orders/", ["Catalogue", "Orders", "Stock", "API"]),
+    ],
+)
+def test_each_role_has_its_own_start_and_navigation(demo, client, role, landing, links):
+    user = getattr(demo, role)
+    user.set_password("a long phrase")
+    user.save()
+    assert client.post("/sign-in/", {"username": role, "password": "a long phrase"}).url == landing
+    navigation = re.search(r"<nav.*?</nav>", client.get("/").text, re.DOTALL)[0]
+    assert re.findall(r">([^<>]+)</a>", navigation) == links
+    client.post("/sign-out/")
+    assert client.get("/orders/").status_code == 302
+
+
+def test_a_customer_cannot_find_the_order_of_another(shop, client):
+    order = shop.place("brick-house")
+    other = User.objects.create_user("other")
+    other.groups.add(Group.objects.get(name="customer"))
+    client.force_login(other)
+    url = f"/orders/{order.pk}/"
+    assert url not in client.get("/orders/").text
+    assert client.get(url).status_code == 404
+    assert client.get(f"{url}units/{order.jobs.get().pk}/house/").status_code == 404
+    assert client.post(f"{url}cancel/").status_code == 404
+    assert status(order) == "received"
+
+
+def test_errors_have_friendly_pages(demo, monkeypatch):
+    client = Client(raise_request_exception=False, enforce_csrf_checks=True)
+    assert "There is nothing here" in client.get("/nowhere/").text
+    assert "This form has expired" in client.post("/sign-in/").text
+    monkeypatch.setattr("orders.catalogue.on_sale", lambda: 1 / 0)
+    assert "Something went wrong on our side" in client.get("/").text
