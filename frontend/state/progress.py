@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 from django.db.models import Count, Min, Q
 from django.utils.translation import gettext as _
 
+from devices.models import CellState, Executor
 from frontend.state.unit import units_of
 from orders.models import Design, Job, Option, Order, OrderLine, Status
 
@@ -53,6 +54,10 @@ def lines(order: Order) -> list[tuple[OrderLine, list[Choice]]]:
 def waits(order: Order) -> list[Wait]:
     """What units wait for, apart from the reason that the order itself gives."""
     jobs = order.jobs.filter(status__in=Status.open())
+    driven = CellState.objects.filter(executor__in=Executor.objects.alive()).values("cell__slug")
+    released = jobs.filter(status__in=[Status.QUEUED, Status.IN_PRODUCTION])
+    if halted := released.exclude(cell__in=driven).count():
+        return [Wait(_("waiting for the cell, which is not running"), halted)]
     reasons = jobs.exclude(reason__in=["", order.reason]).values_list("reason")
     counted = reasons.annotate(units=Count("pk")).order_by("-units", "reason")
     found = [Wait(*row) for row in counted[:WAITS_SHOWN]]

@@ -20,7 +20,7 @@ def navigation(context: template.Context) -> dict[str, Any]:
     request = context.get("request")  # the page for a server error has none
     links = access.navigation(request.user if request else AnonymousUser())
     path = request.path if request else ""
-    here = max((link.url for link in links if path.startswith(link.url)), key=len, default="")
+    here = "/" if path.startswith("/products/") else "/".join(path.split("/")[:2]).rstrip("/") + "/"
     return {"links": links, "here": here}
 
 

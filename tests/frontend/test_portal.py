@@ -136,6 +136,8 @@ def test_parts_are_shown_as_recorded_until_they_are_joined(shop, visit):
 def test_every_wait_gives_its_reason(shop, visit):
     Cell.objects.update(max_open_jobs=2)
     order = shop.order("brick-house", 5)
+    page = visit("customer").get(f"/orders/{order.pk}/").text
+    assert "5 units: waiting for the cell, which is not running" in page
     shop.tick()
     page = visit("customer").get(f"/orders/{order.pk}/").text
     assert f"1 unit: waiting for Brick robot, held by order {order.pk}" in page
