@@ -2,7 +2,7 @@
 
 Whole bricks have no such order: three can each hide part of the next. So bricks are cut wherever
 any brick starts or ends. A higher layer is then always in front of a lower one, and the rectangles
-of one layer do have an order (Guibas and Yao, "On translating a set of rectangles", 1980).
+of one layer, being convex and apart, do have an order.
 """
 
 from bisect import bisect_left
