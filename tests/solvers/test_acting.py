@@ -1,4 +1,8 @@
-from planning.solvers.acting import Failure, Method, Stack, Task, Together, Wait
+from itertools import count
+
+import pytest
+
+from planning.solvers.acting import Failure, Method, RaePlan, Stack, Task, Together, Wait
 
 
 class Bench:
@@ -22,8 +26,8 @@ class Bench:
 
         return Handle
 
-    def run(self, task):
-        stack = Stack(task, self)
+    def run(self, task, chooser=None):
+        stack = Stack(task, self, chooser)
         while stack.progress() or not stack.finished:
             self.round += 1
         return stack
@@ -108,3 +112,68 @@ def test_a_wait_in_a_branch_gives_its_reason():
     assert stack.waiting_for == "for the oven"
     stack.progress()
     assert stack.waiting_for == ""
+
+
+def printer(name, queue_s, failure, log=None):
+    """A print takes 100 s, and is started again until it works."""
+
+    def rollout(luck):
+        if log is not None:
+            log.append(name)
+        seconds = queue_s + 100
+        while luck.random() < failure:
+            seconds += 100
+        return seconds
+
+    return Method(name, lambda: (item for item in [name]), rollout=rollout)
+
+
+def printers():
+    """They take 333 s, 400 s and 161 s on average."""
+    return task(printer("flaky", 0, 0.7), printer("busy", 300, 0), printer("sound", 50, 0.1))
+
+
+def rae_plan(seed=0, **limits):
+    return RaePlan(seed, lambda: 0, **limits)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_rae_plan_weighs_queues_against_failures_where_plain_rae_takes_the_first(seed):
+    plain, planned = Bench(), Bench()
+    plain.run(printers())
+    planned.run(task(steps("top", Together([printers()]))), rae_plan(seed, max_rollouts=200))
+    assert (plain.commands, planned.commands) == (["flaky"], ["sound"])
+
+
+def test_retry_plans_among_the_methods_that_are_left():
+    bench = Bench("quick")
+    methods = printer("slow", 90, 0), printer("middling", 50, 0), printer("quick", 0, 0)
+    bench.run(task(*methods), rae_plan())
+    assert bench.commands == ["quick", "middling"]
+
+
+def test_equal_methods_meet_the_same_luck_so_the_first_stays():
+    twins = [printer(name, 0, 0.5) for name in "abcd"]
+    assert {rae_plan(seed)(task(), twins).name for seed in range(20)} == {"a"}
+
+
+@pytest.mark.parametrize(("cap", "choice"), [(4, "0"), (5, "4"), (9, "4"), (50, "4")])
+def test_the_rollout_cap_holds(cap, choice):
+    log = []
+    methods = [printer(str(number), 10 - number, 0, log) for number in range(5)]
+    assert rae_plan(max_rollouts=cap)(task(), methods).name == choice
+    assert len(log) <= cap
+
+
+@pytest.mark.parametrize(("budget_s", "rollouts", "choice"), [(2, 1, "slow"), (4, 3, "quick")])
+def test_only_whole_rounds_count_when_time_runs_out(budget_s, rollouts, choice):
+    log = []
+    methods = [printer("slow", 10, 0, log), printer("quick", 0, 0, log)]
+    assert RaePlan(0, count().__next__, budget_s)(task(), methods).name == choice
+    assert len(log) == rollouts
+
+
+def test_a_method_without_a_rollout_keeps_its_place():
+    by_hand, machines = steps("by hand"), [printer("slow", 10, 0), printer("quick", 0, 0)]
+    assert rae_plan()(task(), [by_hand, *machines]) is by_hand
+    assert rae_plan()(task(), [*machines, by_hand]).name == "quick"

@@ -1,15 +1,31 @@
-"""The Refinement Acting Engine (RAE) of Ghallab, Nau and Traverso."""
+"""The Refinement Acting Engine (RAE) of Ghallab, Nau and Traverso, and RAE-Plan."""
 
+from planning.solvers.acting.rae_plan import RaePlan
 from planning.solvers.acting.refinement import (
     Body,
+    Chooser,
     Failure,
     Handle,
     Method,
     Platform,
+    Rollout,
     Task,
     Together,
     Wait,
 )
 from planning.solvers.acting.stack import Stack
 
-__all__ = ["Body", "Failure", "Handle", "Method", "Platform", "Stack", "Task", "Together", "Wait"]
+__all__ = [
+    "Body",
+    "Chooser",
+    "Failure",
+    "Handle",
+    "Method",
+    "Platform",
+    "RaePlan",
+    "Rollout",
+    "Stack",
+    "Task",
+    "Together",
+    "Wait",
+]

@@ -2,12 +2,19 @@
 
 from collections.abc import Callable, Generator, Iterable, Sequence
 from dataclasses import dataclass
+from random import Random
 from typing import Any, Protocol
 
 Body = Generator[Any, None, None]
 """A method at work. It yields a `Task`, a `Together`, a `Wait`, or a command for the platform.
 
 When one of those fails, the `Failure` is raised at the `yield`, so the method can tidy up.
+"""
+
+Rollout = Callable[[Random], float]
+"""Plays a method through once on what the actor believes, and returns the cost, such as seconds.
+
+It changes nothing, takes all its luck from the argument, and counts in the price of failing.
 """
 
 
@@ -20,6 +27,7 @@ class Method:
     name: str
     body: Callable[[], Body]
     attempts: int = 1  # how often Retry may choose it for one task
+    rollout: Rollout | None = None
 
 
 @dataclass(frozen=True)
@@ -28,6 +36,10 @@ class Task:
     methods: Callable[
         [], Iterable[Method]
     ]  # those that apply in the world as it now is, best first
+
+
+Chooser = Callable[[Task, Sequence[Method]], Method]
+"""Picks one of the methods that apply and have attempts left. There is at least one."""
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from planning.solvers.acting.refinement import (
     Body,
+    Chooser,
     Failure,
     Handle,
     Platform,
@@ -23,13 +24,14 @@ class _Frame:
 
 
 class Stack:
-    """Refines one task down to commands, reacting to their outcomes without looking ahead.
+    """Refines one task down to commands, reacting to their outcomes.
 
+    Without a chooser this is plain RAE, which takes the first method that applies.
     It always ends, given methods that do: each method has a limited number of attempts at a task.
     """
 
-    def __init__(self, task: Task, platform: Platform) -> None:
-        self._platform = platform
+    def __init__(self, task: Task, platform: Platform, chooser: Chooser | None = None) -> None:
+        self._platform, self._chooser = platform, chooser
         self._frames: list[_Frame] = []
         self._pending: Handle | None = None
         self._wait = ""
@@ -76,7 +78,8 @@ class Stack:
             case Task():
                 self._choose(step, Counter(), None)
             case Together(tasks):
-                self._pending = _Branches([Stack(task, self._platform) for task in tasks])
+                stacks = [Stack(task, self._platform, self._chooser) for task in tasks]
+                self._pending = _Branches(stacks)
             case command:
                 self._pending = self._platform.trigger(command)
         return True
@@ -88,8 +91,10 @@ class Stack:
 
     def _choose(self, task: Task, tried: Counter[str], last: Failure | None) -> None:
         """Push the best method that has attempts left. With none, the method below fails."""
-        method = next((m for m in task.methods() if tried[m.name] < m.attempts), None)
-        if method:
+        candidates = (m for m in task.methods() if tried[m.name] < m.attempts)
+        if method := next(candidates, None):
+            if self._chooser:
+                method = self._chooser(task, [method, *candidates])
             self._frames.append(_Frame(task, method.name, method.body(), tried))
         else:
             self.failure = last or Failure(f"there is no way to {task.name}")
