@@ -13,6 +13,7 @@ usage: lotone COMMAND ...
   up [--port 8000] [--speed N] [--empty]    start everything on this machine
   token USER                                print a new API token
   plan KIND FILE [--json] [--time-limit S]  run one planner on a file
+  trial FILE [--json] [--engine E]          run an ARIAC 2019 kitting trial
   test [PYTEST ARGUMENTS]                   run the tests (in a checkout)
 
   prepare, web, worker, executor            the parts of `up`, one at a time
@@ -43,6 +44,10 @@ def _run(arguments: Sequence[str]) -> int:
             from planning import cli
 
             return cli.main(rest)
+        case ["trial", *rest]:
+            from devices.simulation.kitting.cli import main as trial
+
+            return trial(rest)
         case ["test", *rest]:
             return _test(rest)
     return _django(arguments)

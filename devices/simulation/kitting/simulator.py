@@ -1,0 +1,125 @@
+"""The devices of a kitting cell. All their state is in the world, and time is passed in."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from devices.ports import Phase, Refused
+from devices.simulation.kitting.arms import ArmAct, argument
+from devices.simulation.kitting.world import Piece, Shipment, TrueWorld, Work
+from planning.solvers.kitting.cell import BELT, Cell
+from planning.solvers.kitting.commands import DONE, Function
+from planning.solvers.kitting.world import Part
+
+
+@dataclass(frozen=True)
+class Status:
+    phase: Phase
+    outcome: str = ""
+    observations: Mapping[str, Any] = field(default_factory=dict)
+
+
+class Simulator:
+    def __init__(self, cell: Cell, world: TrueWorld | None = None) -> None:
+        self.cell = cell
+        self.world = world or TrueWorld({name: arm.home for name, arm in cell.arms.items()})
+
+    def start(
+        self, key: str, device: str, function: str, arguments: Mapping[str, Any], now: float
+    ) -> None:
+        """Begin a command, or raise `Refused`. The same key again does nothing."""
+        self._catch_up(now)
+        if key in self.world.work:
+            return
+        if any(work.device == device for work in self.world.running):
+            raise Refused("it is busy")
+        work = Work(device, str(function), dict(arguments), now, now)
+        work.ends += self._begin(work)
+        self.world.work[key] = work
+
+    def status(self, key: str, now: float) -> Status:
+        self._catch_up(now)
+        if not (work := self.world.work.get(key)):
+            return Status(Phase.NEVER_SEEN)
+        return Status(
+            Phase.ENDED if work.outcome else Phase.RUNNING, work.outcome, work.observations
+        )
+
+    def forget(self, key: str) -> None:
+        """Drop a report that has been safely recorded, so that the world stays small."""
+        if key in self.world.work and self.world.work[key].outcome:
+            del self.world.work[key]
+
+    def restock(self, bin_: str, type_: str, count: int, now: float) -> None:
+        """Add parts, each faulty by the world's odds. The next reading shows them."""
+        if bin_ not in self.cell.bins:
+            raise Refused(f"there is no bin named {bin_}")
+        self._catch_up(now)
+        for _ in range(count):
+            self.world.restocked += 1
+            faulty = self.world.draw("fault") < self.world.odds.faulty
+            self.world.pieces[f"{type_} #{self.world.restocked}"] = Piece(
+                type_, bin_, faulty=faulty
+            )
+
+    def _begin(self, work: Work) -> float:
+        """Check the work, and say how long it takes."""
+        if work.device in self.cell.arms:
+            act = ArmAct(self.cell, self.world, work)
+            act.check()
+            return act.seconds()
+        if (work.device, work.function) == (self.cell.sensor, Function.LOOK):
+            return float(max(0, argument(work, "after_s", float)) + self.cell.seconds.look)
+        if work.device in self.cell.trays and work.function == Function.LABEL:
+            return self.cell.seconds.label
+        if work.device in self.cell.trays and work.function == Function.DELIVER:
+            self._depart(work)
+            return self.cell.seconds.deliver
+        raise Refused(f"{work.device} has no function named {work.function}")
+
+    def _depart(self, work: Work) -> None:
+        kit = argument(work, "kit", str)
+        for other in self.world.running:
+            if other.arguments.get("station") == work.device:
+                raise Refused(f"{other.device} is working on its tray")
+        load = {name: self.world.pieces.pop(name) for name in self.world.pieces_at(work.device)}
+        self.world.shipments.append(Shipment(kit, work.device, work.started, load))
+
+    def _catch_up(self, now: float) -> None:
+        for work in sorted(self.world.running, key=lambda work: work.ends):
+            if work.ends <= now:
+                self._finish(work)
+
+    def _finish(self, work: Work) -> None:
+        work.outcome, work.observations = DONE, {"time": work.ends}
+        if work.device in self.cell.arms:
+            act = ArmAct(self.cell, self.world, work)
+            work.outcome = act.perform()
+            work.observations["position"] = act.goal
+            if act.handled and work.outcome == DONE and work.function != Function.DISCARD:
+                work.observations["part"] = self._describe(act.handled, verdict=None)
+        work.observations["reading"] = None if self._is_dark(work.ends) else self._read(work.ends)
+
+    def _is_dark(self, now: float) -> bool:
+        if not (blackout := self.world.blackout):
+            return False
+        on_trays = sum(piece.at in self.cell.trays for piece in self.world.pieces.values())
+        if blackout.began is None and on_trays >= blackout.parts:
+            blackout.began = now
+        return blackout.began is not None and now < blackout.began + blackout.seconds
+
+    def _read(self, now: float) -> dict[str, Any]:
+        """The quality sensor judges only what lies on a tray."""
+        cell, parts = self.cell, []
+        for name, piece in self.world.pieces.items():
+            passing = (
+                piece.at == BELT and 0 <= now - piece.entered <= cell.belt_s + cell.seconds.pick
+            )
+            if passing or piece.at in cell.stations:
+                parts.append(self._describe(name, piece.faulty if piece.at in cell.trays else None))
+        away = [work.device for work in self.world.running if work.function == Function.DELIVER]
+        return {"parts": parts, "away": away, "belt_types": list(self.world.belt_types)}
+
+    def _describe(self, name: str, verdict: bool | None) -> dict[str, Any]:
+        piece = self.world.pieces[name]
+        return Part(name, piece.type, piece.at, piece.pose, verdict, piece.entered).to_data()
