@@ -3,6 +3,8 @@
 import random
 from itertools import product
 
+from planning.solvers import assembly
+
 BRICKS = [{"dx": dx, "dy": dy, "dz": 3} for dx, dy in ((2, 2), (2, 4), (4, 2), (1, 3), (3, 1))]
 PLATES = [{"dx": dx, "dy": dy, "dz": 1} for dx, dy in ((1, 2), (2, 1), (2, 3), (4, 1))]
 TILES = [{"dx": dx, "dy": dy, "dz": 1, "part": "tile-1x2"} for dx, dy in ((1, 2), (2, 1))]
@@ -15,6 +17,18 @@ SLOPES = [
 
 def brick(x, y, z, dx=2, dy=2, dz=3, **more):
     return {"x": x, "y": y, "z": z, "dx": dx, "dy": dy, "dz": dz, "color": "red"} | more
+
+
+def model_of(bricks):
+    return assembly.from_data({"bricks": bricks})
+
+
+def solve(bricks, layout=None, **settings):
+    """The result and its steps as data. No verdict depends on the speed of the machine."""
+    settings = assembly.Settings(**{"stability_s": 600} | settings)
+    layout = layout and model_of(layout)
+    result = assembly.solve(model_of(bricks), 600, settings=settings, layout=layout)
+    return result, [step.to_data() for step in result.steps]
 
 
 def cells(one):
@@ -40,8 +54,8 @@ def _at_back(slope, x, y):
 class Site:
     """Bricks as cubes in space. It knows the rules of plugging and nothing of the planner."""
 
-    def __init__(self, bricks=()):
-        self.owner = {}
+    def __init__(self, bricks=(), floor=True):
+        self.owner, self.floor = {}, floor
         for one in bricks:
             self.add(one)
 
@@ -51,18 +65,19 @@ class Site:
     def has_room(self, one):
         return one["z"] >= 0 and not any(cell in self.owner for cell in cells(one))
 
-    def way_in(self, one):
-        """The direction to plug a brick in, or None if it would be loose or is shut in."""
-        face = {(x, y) for x, y, _ in cells(one)}
-        below = self._layer(face, one["z"] - 1)
-        above = self._layer(face, one["z"] + one["dz"])
-        stands = one["z"] == 0 or any(
-            has_stud(other, *at) and has_socket(one, *at) for at, other in below
-        )
-        hangs = any(has_stud(one, *at) and has_socket(other, *at) for at, other in above)
+    def way_in(self, *unit):
+        """The direction to plug bricks in, or None if they would be loose or are shut in."""
+        below = above = stands = hangs = False
+        for one in unit:
+            face = {(x, y) for x, y, _ in cells(one)}
+            under, over = self._layer(face, one["z"] - 1), self._layer(face, one["z"] + one["dz"])
+            grounded = self.floor and one["z"] == 0
+            below, above = below or grounded or under, above or over
+            stands |= grounded or any(has_stud(b, *at) and has_socket(one, *at) for at, b in under)
+            hangs |= any(has_stud(one, *at) and has_socket(b, *at) for at, b in over)
         if stands and not above:
             return "down"
-        return "up" if hangs and not below and one["z"] > 0 else None
+        return "up" if hangs and not below else None
 
     def _layer(self, face, z):
         return [(at, self.owner[*at, z]) for at in face if (*at, z) in self.owner]

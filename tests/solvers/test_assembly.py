@@ -5,11 +5,20 @@ import pytest
 
 from planning.solvers import assembly
 from planning.solvers.assembly import bitset, search
-from planning.solvers.assembly.process import AssemblyProblem
+from planning.solvers.assembly.sequencing.process import AssemblyProblem
 from planning.solvers.documents import InputError
 from planning.solvers.outcome import Budget, Status
 from tests.shared import checker, shared
-from tests.solvers.brick_models import BRICKS, PLATES, SLOPES, TILES, brick, pyramid, tangle
+from tests.solvers.brick_models import (
+    BRICKS,
+    PLATES,
+    SLOPES,
+    TILES,
+    brick,
+    model_of,
+    pyramid,
+    tangle,
+)
 from tests.solvers.brick_replay import Oracle, replay
 
 # Bricks 2 and 4 hang from the roof, and brick 3 hangs from both of them.
@@ -24,12 +33,8 @@ LOOP = [
 SHELF = [brick(0, 0, 0, dz=6), brick(3, 0, 9), brick(0, 0, 6, dx=4), brick(3, 0, 3)]
 
 
-def model_of(bricks):
-    return assembly.from_data({"bricks": bricks})
-
-
 def plan(bricks):
-    result = assembly.solve(model_of(bricks))
+    result = assembly.solve(model_of(bricks), settings=assembly.Settings(stability_s=0))
     assert result.status is Status.SOLVED
     replay(bricks, [step.to_data() for step in result.steps])
     return result
@@ -40,9 +45,10 @@ def places(result):
 
 
 def test_steps_are_written_as_a_pick_and_a_place():
+    both = {"robot": "robot-1", "bricks": [0], "seconds": 8}
     assert [step.to_data() for step in plan([brick(0, 0, 0)]).steps] == [
-        {"action": "pick", "robot": "robot-1", "bricks": [0]},
-        {"action": "place", "robot": "robot-1", "bricks": [0], "direction": "down", "grip": "face"},
+        both | {"action": "pick", "after": []},
+        both | {"action": "place", "after": [0], "direction": "down", "grip": "face"},
     ]
 
 
@@ -70,7 +76,7 @@ def test_without_deadlock_prediction_the_search_is_lost_in_dead_ends():
     # Lowest first hangs brick 3 too early, and then tries every order of the eight high bricks.
     gallery = [brick(0, 2 * n, 15) for n in range(8)]
     model = model_of([*LOOP, brick(0, 0, 12, dy=16), *gallery])
-    blind = assembly.solve(model, predict_deadlocks=False)
+    blind = assembly.solve(model, settings=assembly.Settings(predict_deadlocks=False))
     assert assembly.solve(model).states == len(blind.steps) == 28
     assert blind.states > 1000
 
@@ -78,10 +84,13 @@ def test_without_deadlock_prediction_the_search_is_lost_in_dead_ends():
 @pytest.mark.parametrize("seed", range(25))
 def test_deadlock_prediction_allows_exactly_the_bricks_that_leave_a_way_to_finish(seed):
     bricks = tangle(10, seed, spread=2)
-    problem, oracle = AssemblyProblem(model_of(bricks).structure), Oracle(bricks)
+    structure = model_of(bricks).structure
+    problem, oracle = AssemblyProblem(structure), Oracle(bricks)
     rng, situation, placed = random.Random(seed), problem.initial, frozenset()
     while not problem.is_goal(situation):
-        offered = {step.bricks[0]: held for step, _, held in problem.successors(situation)}
+        offered = {
+            structure.index_of[pick.brick]: held for pick, _, held in problem.successors(situation)
+        }
         assert set(offered) == oracle.next_bricks(placed)
         chosen = rng.choice(sorted(offered))
         [(_, _, situation)] = problem.successors(offered[chosen])
@@ -166,6 +175,36 @@ def test_the_search_finds_the_cheapest_path_and_expands_each_situation_once():
 def test_the_search_tells_no_path_from_too_few_expansions():
     assert search.AStar(Roads("z")).run(Budget(60)).status is Status.INFEASIBLE
     assert search.AStar(Roads("d")).run(Budget(60), max_expansions=1).status is Status.TIMEOUT
+
+
+@pytest.mark.parametrize(
+    "variant",
+    [{}, {"robots": 2}, {"multi_grasp": True}, {"multi_grasp": True, "bottom_up": False}],
+    ids=str,
+)
+@pytest.mark.parametrize("seed", range(4))
+def test_the_published_search_finds_valid_plans(variant, seed):
+    bricks = tangle(9, seed, spread=3)
+    settings = assembly.Settings(search="published", seed=seed, **variant)
+    result = assembly.solve(model_of(bricks), settings=settings)
+    replay(bricks, [step.to_data() for step in result.steps])
+
+
+@pytest.mark.parametrize("switch", ["bottom_up", "predict_deadlocks"])
+def test_the_published_search_expands_more_without_either_aid(switch):
+    def states(**switches):
+        runs = (assembly.Settings(search="published", seed=n, **switches) for n in range(6))
+        return sum(assembly.solve(model, settings=settings).states for settings in runs)
+
+    model = model_of([*pyramid(2), brick(1, 1, 6, dx=4), brick(3, 1, 3)])
+    assert states(**{switch: False}) > states()
+
+
+def test_without_the_bottom_up_preference_bricks_are_tried_as_listed():
+    bricks = [brick(0, 0, 0), brick(0, 0, 3), brick(4, 0, 0)]
+    listed = assembly.solve(model_of(bricks), settings=assembly.Settings(bottom_up=False))
+    assert [index for index, _ in places(listed)] == [0, 1, 2]
+    assert [index for index, _ in places(plan(bricks))] == [0, 2, 1]
 
 
 @pytest.mark.parametrize("name", ["diamond", "house", "tangle-12", "tangle-60", "tangle-300"])

@@ -169,7 +169,7 @@ def test_bricks_that_wait_for_each_other_are_refused():
 def test_a_trial_that_is_cut_short_claims_no_proof(monkeypatch):
     bridge = brick(0, 0, 0, **TILE), brick(2, 0, 0, dz=1), brick(0, 0, 1, dx=4)
     read(*bridge)
-    monkeypatch.setattr("planning.solvers.assembly.trial.MAX_TRIAL_S", 0)
+    monkeypatch.setattr("planning.solvers.assembly.sequencing.trial.MAX_TRIAL_S", 0)
     assert refusal(*bridge).startswith("m.json: no order was found in which to plug in the tile")
 
 

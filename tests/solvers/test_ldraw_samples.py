@@ -5,7 +5,7 @@ import csv
 import pytest
 
 from planning.solvers import assembly
-from planning.solvers.assembly.ldraw.library import PIECES
+from planning.solvers.assembly.formats.ldraw.library import PIECES, part_id
 from planning.solvers.documents import InputError
 from tests.shared import checker, shared
 
@@ -41,21 +41,27 @@ def test_plain_models_pass_the_independent_checker(name, count):
     assert assembly.from_data(model.to_data()) == model
 
 
-def test_the_spirals_are_refused():
+def test_the_overlapping_spiral_is_refused():
     assert "overlaps" in refusal("buildinginstructions/spiral_sub.mpd")
-    assert "scaled: 1 x '3001'" in refusal("buildinginstructions/spiral.ldr")
 
 
-def test_models_with_other_parts_name_each_with_its_true_count():
+def test_models_with_other_parts_are_built_in_part_and_name_the_rest_with_true_counts():
     models = [row for row in rows("models.csv") if row["plain"] != row["parts"]]
     assert models
     for row in models:
-        message = refusal(row["file"])
+        model = assembly.load(shared(f"data/bricks/{row['file']}"))
+        steps = [step.to_data() for step in assembly.solve(model).steps]
+        checker("assembly").check(model.to_data() | {"steps": steps})
         *chunks, last = row["id:count"].split(":")
         ids = [chunks[0], *(chunk.split(" ", 1)[1] for chunk in chunks[1:])]
-        counts = [*(chunk.split(" ", 1)[0] for chunk in chunks[1:]), last]
-        for part, count in zip(ids, counts, strict=True):
-            assert part in PIECES or f" {count} x '{part}'" in message
+        counts = map(int, [*(chunk.split(" ", 1)[0] for chunk in chunks[1:]), last])
+        listed = dict(zip(ids, counts, strict=True))
+        for part, count in listed.items():
+            manual = sum(one.count for one in model.manual if one.id == part)
+            assert part_id(part) in PIECES or manual == count
+        baseplates = sum(n for part, n in listed.items() if part in ("3811", "3867", "4186"))
+        by_hand = sum(one.count for one in model.manual)
+        assert len(model.bricks) + by_hand + baseplates == int(row["parts"])
 
 
 def test_every_measured_part_has_its_size_origin_and_studs():

@@ -18,12 +18,17 @@ class Unbuildable(Exception):
 
 def analyse(bricks: Sequence[Brick]) -> Structure:
     """The structure of bricks that do not overlap and are all joined to the base plate."""
-    _check_size(bricks)
+    structure = relate(bricks)
     _check_one_system(bricks)
-    order = sorted(range(len(bricks)), key=lambda i: (bricks[i].z, bricks[i].y, bricks[i].x))
-    structure = Structure(order, list(_placements(bricks, order)))
     _check_joined_to_base(structure)
     return structure
+
+
+def relate(bricks: Sequence[Brick]) -> Structure:
+    """The placements among bricks that do not overlap, whether or not they can be built."""
+    _check_size(bricks)
+    order = sorted(range(len(bricks)), key=lambda i: (bricks[i].z, bricks[i].y, bricks[i].x))
+    return Structure(order, list(_placements(bricks, order)))
 
 
 def _placements(bricks: Sequence[Brick], order: Sequence[int]) -> Iterator[Placement]:
@@ -39,10 +44,15 @@ def _placements(bricks: Sequence[Brick], order: Sequence[int]) -> Iterator[Place
                 if gap < 0:
                     where = f"x {at[0]}, y {at[1]}, z {brick.z}"
                     raise Unbuildable(f"overlaps {{}} at {where}", index, [order[lower - 1]])
-                if gap == 0 and not joined.get(lower):
-                    joined[lower] = beneath.has_stud(*at) and brick.has_socket(*at)
+                if gap == 0 and lower not in joined:
+                    joined[lower] = _studs_meet(beneath, brick)
             highest[at] = part, brick
         yield from (Placement(lower, part, by_stud) for lower, by_stud in joined.items())
+
+
+def _studs_meet(lower: Brick, upper: Brick) -> bool:
+    spans = zip(lower.studs, upper.sockets, strict=True)
+    return all(max(one.start, other.start) < min(one.stop, other.stop) for one, other in spans)
 
 
 def _check_size(bricks: Sequence[Brick]) -> None:
@@ -64,7 +74,7 @@ def _check_one_system(bricks: Sequence[Brick]) -> None:
 
 
 def _check_joined_to_base(structure: Structure) -> None:
-    held = _group(structure, BASE_PLATE)
+    held = joined_group(structure, BASE_PLATE)
     loose = [part for part in structure.bricks if part not in held]
     index_of = structure.index_of
     for part in loose:
@@ -73,7 +83,7 @@ def _check_joined_to_base(structure: Structure) -> None:
             cause = "is not held: no stud joins it to {}, which it touches"
             raise Unbuildable(cause, index_of[part], [index_of[other] for other in touched])
     if loose:
-        group = _group(structure, loose[0])
+        group = joined_group(structure, loose[0])
         cause = "floats" + (", together with {}" if len(group) > 1 else "")
         cause += ": nothing joins it to the base plate"
         if len(loose) > len(group):
@@ -81,11 +91,6 @@ def _check_joined_to_base(structure: Structure) -> None:
         raise Unbuildable(cause, index_of[loose[0]], map(index_of.__getitem__, group - {loose[0]}))
 
 
-def _group(structure: Structure, part: int) -> set[int]:
+def joined_group(structure: Structure, part: int) -> set[int]:
     """The parts that studs join to this one, directly or through others."""
-    group, pending = {part}, [part]
-    while pending:
-        found = set(structure.joints(pending.pop())) - group
-        group |= found
-        pending += found
-    return group
+    return {part, *structure.outward([part], range(len(structure.bricks) + 1))}

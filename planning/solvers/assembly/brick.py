@@ -4,7 +4,12 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from planning.solvers.assembly import parts
-from planning.solvers.assembly.limits import MAX_BRICK_SIZE, MAX_COLOR_CHARS, MAX_COORDINATE
+from planning.solvers.assembly.limits import (
+    MAX_BRICK_SIZE,
+    MAX_COLOR_CHARS,
+    MAX_COORDINATE,
+    MAX_GRAMS,
+)
 from planning.solvers.documents import Misplaced
 
 FACINGS = ("+x", "-x", "+y", "-y")
@@ -23,6 +28,7 @@ class Brick:
     color: str
     part: str = ""  # the stock name; follows from the size when left out
     facing: str | None = None  # for a slope, the way from its full-height row to its thin edge
+    grams: float | None = None  # for a load; an ordinary part's weight follows from its shape
     shape: parts.Part = field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
@@ -35,29 +41,40 @@ class Brick:
         object.__setattr__(self, "part", shape.name)
         self._check_facing()
 
-    def has_stud(self, x: int, y: int) -> bool:
-        """Whether the top face has a stud at this point of the footprint."""
-        return self._row(x, y) < self.shape.stud_rows
+    @property
+    def centre(self) -> tuple[float, float]:
+        return self.x + self.dx / 2, self.y + self.dy / 2
 
-    def has_socket(self, x: int, y: int) -> bool:
-        """Whether the underside grips a stud at this point of the footprint."""
-        return self._row(x, y) < self.shape.socket_rows
+    @property
+    def studs(self) -> tuple[range, range]:
+        """The x and y at which the top face has studs."""
+        return self._rows(self.shape.stud_rows)
+
+    @property
+    def sockets(self) -> tuple[range, range]:
+        """The x and y at which the underside grips a stud."""
+        return self._rows(self.shape.socket_rows)
+
+    def has_stud(self, x: int, y: int) -> bool:
+        xs, ys = self.studs
+        return x in xs and y in ys
 
     def to_data(self) -> dict[str, Any]:
-        keys = ("x", "y", "z", "dx", "dy", "dz", "color", "part", "facing")
+        keys = ("x", "y", "z", "dx", "dy", "dz", "color", "part", "facing", "grams")
         return {key: value for key in keys if (value := getattr(self, key)) is not None}
 
-    def _row(self, x: int, y: int) -> int:
+    def _rows(self, count: int) -> tuple[range, range]:
+        xs, ys = range(self.x, self.x + self.dx), range(self.y, self.y + self.dy)
         match self.facing:
             case "+x":
-                return x - self.x
+                return xs[:count], ys
             case "-x":
-                return self.x + self.dx - 1 - x
+                return xs[self.dx - count :], ys
             case "+y":
-                return y - self.y
+                return xs, ys[:count]
             case "-y":
-                return self.y + self.dy - 1 - y
-        return 0  # the rows of a level part are all alike
+                return xs, ys[self.dy - count :]
+        return (xs, ys) if count else (xs[:0], ys[:0])  # a level part's rows are all alike
 
     def _check_limits(self) -> None:
         for key, least, most in (
@@ -70,6 +87,8 @@ class Brick:
         ):
             if not least <= getattr(self, key) <= most:
                 raise Misplaced(f"should be from {least:,} to {most:,}", key)
+        if self.grams is not None and not 0 < self.grams <= MAX_GRAMS:
+            raise Misplaced(f"should be above 0 and at most {MAX_GRAMS:,}", "grams")
         if not (self.color.strip() and len(self.color) <= MAX_COLOR_CHARS):
             raise Misplaced(f"should have 1 to {MAX_COLOR_CHARS} characters", "color")
         if not self.color.isprintable():

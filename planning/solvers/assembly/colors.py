@@ -156,6 +156,7 @@ _LDRAW = {
     510: ("fabuland-lime", "#78fc78"),
 }
 _VALUES = dict(_LDRAW.values()) | {DEFAULT: "#969696"}
+_CODES = {name: code for code, (name, _) in _LDRAW.items()}
 _DIRECT = range(0x2000000, 0x3000000)
 
 
@@ -165,11 +166,22 @@ def ldraw_name(code: int) -> str:
     return f"#{code & 0xFFFFFF:06x}" if code in _DIRECT else f"ldraw-{code}"
 
 
+def ldraw_code(color: str) -> str:
+    """The colour's code or, without one, its value as a direct colour."""
+    if numbered := re.fullmatch(r"ldraw-([0-9]+)", color):
+        return numbered[1]
+    return str(_CODES.get(_normalise(color), f"0x2{rgb(color)[1:].upper()}"))
+
+
 def rgb(color: str) -> str:
     """`#rrggbb` for any text at all, so the result is safe in markup. Grey when unknown."""
-    name = re.sub(r"[\s_]+", "-", color.strip().lower()).replace("gray", "grey")
+    name = _normalise(color)
     if re.fullmatch(r"#[0-9a-f]{6}", name):
         return name
     if re.fullmatch(r"#[0-9a-f]{3}", name):
         return "#" + "".join(2 * digit for digit in name[1:])
     return _VALUES.get(name, _VALUES[DEFAULT])
+
+
+def _normalise(color: str) -> str:
+    return re.sub(r"[\s_]+", "-", color.strip().lower()).replace("gray", "grey")

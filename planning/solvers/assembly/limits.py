@@ -6,6 +6,9 @@ MAX_BRICK_SIZE = 64  # studs along x and y, plates along z
 MAX_COORDINATE = 100_000  # likewise
 MAX_FOOTPRINT = 1_000_000  # studs covered by all bricks, each counted by itself
 MAX_COLOR_CHARS = 40
+MAX_GRAMS = 100_000
+MAX_ROBOTS = 16
+MAX_MECHANISM_PARTS = 500
 
 MAX_LDRAW_LINES = 200_000
 MAX_LDRAW_REFERENCES = 60_000  # lines of type 1, used or not

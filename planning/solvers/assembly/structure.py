@@ -1,6 +1,6 @@
 """The structure model: a product's parts and the attributes that relate them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from enum import StrEnum
 from typing import NamedTuple
 
@@ -45,6 +45,16 @@ class Structure:
 
     def joints(self, part: int) -> list[int]:
         return self.joined[Direction.DOWN][part] + self.joined[Direction.UP][part]
+
+    def outward(self, starts: Iterable[int], among: Container[int]) -> list[int]:
+        """The other parts that joints lead to without leaving `among`, the nearest first."""
+        reached = list(dict.fromkeys(starts))
+        seen, first = set(reached), len(reached)
+        for part in reached:
+            found = [other for other in self.joints(part) if other in among and other not in seen]
+            seen.update(found)
+            reached += found
+        return reached[first:]
 
     def _neighbours(self, placements: Iterable[Placement]) -> dict[Direction, list[list[int]]]:
         below: list[list[int]] = [[] for _ in (BASE_PLATE, *self.bricks)]

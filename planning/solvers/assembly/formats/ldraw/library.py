@@ -3,10 +3,11 @@
 Ids and dimensions are those of the LDraw parts library (LDraw.org contributors, CC BY).
 """
 
+import re
 from typing import NamedTuple
 
 from planning.solvers.assembly import parts
-from planning.solvers.assembly.ldraw.transform import Vector
+from planning.solvers.assembly.formats.ldraw.transform import Vector
 from planning.solvers.assembly.parts import BRICK_HEIGHT, Part
 
 STUD_LDU = 20
@@ -30,8 +31,8 @@ _PLATES = {
     8: {8: "41539 42534"},
 }
 _TILES = {
-    1: {1: "3070b", 2: "3069b", 3: "63864", 4: "2431", 6: "6636", 8: "4162"},
-    2: {2: "3068b", 3: "26603", 4: "87079"},
+    1: {1: "3070b 3070", 2: "3069b 3069", 3: "63864", 4: "2431", 6: "6636", 8: "4162"},
+    2: {2: "3068b 3068", 3: "26603", 4: "87079"},
 }
 _NAMED = {
     "slope-45-2x1": "3040 3040b", "slope-45-2x2": "3039", "slope-45-2x3": "3038",
@@ -46,6 +47,7 @@ _NAMED = {
 }
 # fmt: on
 _BASEPLATE_SIDES = {"3867": 16, "3811": 32, "4186": 48}
+_SET_NUMBER = re.compile(r"^\d+(-\d+)? - ")
 _ORIGIN_AT_BOTTOM = ("54200", "85984")
 
 
@@ -58,7 +60,10 @@ class Piece(NamedTuple):
 
 
 def part_id(file_name: str) -> str:
-    return file_name.removeprefix("parts/").removesuffix(".dat")
+    """Models of official sets embed their own copy of a part as "SET - ID.dat"."""
+    name = file_name.removeprefix("parts/").removesuffix(".dat")
+    bare = _SET_NUMBER.sub("", name)
+    return bare if bare in PIECES else name
 
 
 def _piece(part: Part, *, top: int = 0, is_baseplate: bool = False) -> Piece:

@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterator
 
 from planning.solvers.assembly import bitset
 from planning.solvers.assembly.bitset import BitSet
-from planning.solvers.assembly.situation import Situation
+from planning.solvers.assembly.sequencing.situation import Situation
+from planning.solvers.assembly.structure import Structure
 
 
 class BottomUp:
@@ -37,3 +38,13 @@ class BottomUp:
 def _in_order(situation: Situation, bricks: BitSet) -> Iterator[int]:
     yield from bitset.descending(bricks & situation.commitments.up)
     yield from bitset.ascending(bricks & ~situation.commitments.up)
+
+
+class AsListed:
+    """No preference: the order of the file."""
+
+    def __init__(self, structure: Structure) -> None:
+        self._index_of = structure.index_of
+
+    def candidates(self, situation: Situation) -> Iterator[int]:
+        return iter(sorted(bitset.ascending(situation.frontier), key=self._index_of.__getitem__))

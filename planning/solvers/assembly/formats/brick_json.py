@@ -8,7 +8,7 @@ from planning.solvers import documents
 from planning.solvers.assembly import colors
 from planning.solvers.assembly.brick import Brick
 from planning.solvers.assembly.limits import MAX_BRICKS
-from planning.solvers.assembly.model import VERSION, Model
+from planning.solvers.assembly.model import VERSION, ManualPart, Model
 from planning.solvers.documents import InputError, Misplaced, Strict
 
 
@@ -18,26 +18,28 @@ def _refuse_truth_value(value: Any) -> Any:
     return value
 
 
-_Whole = Annotated[int, BeforeValidator(_refuse_truth_value)]
+Whole = Annotated[int, BeforeValidator(_refuse_truth_value)]
 
 
 class _Entry(Strict):
-    x: _Whole
-    y: _Whole
-    z: _Whole
-    dx: _Whole
-    dy: _Whole
-    dz: _Whole
+    x: Whole
+    y: Whole
+    z: Whole
+    dx: Whole
+    dy: Whole
+    dz: Whole
     color: str = colors.DEFAULT
     part: str = ""
     facing: str | None = None
+    grams: float | None = None
 
 
 class _Document(BaseModel):
     """Other keys are let through, so that a planner's printed result can be read as a model."""
 
-    version: _Whole = VERSION
+    version: Whole = VERSION
     bricks: tuple[_Entry, ...]
+    manual: tuple[ManualPart, ...] = ()
 
     @field_validator("version")
     @classmethod
@@ -54,13 +56,10 @@ class _Document(BaseModel):
         return bricks
 
 
-def parse(text: str, source: str) -> Model:
-    return from_data(documents.parse_json(text, source), source)
-
-
 def from_data(document: Any, source: str = "") -> Model:
-    entries = documents.validate(_Document, document, source).bricks
-    return Model(tuple(_brick(entry, index, source) for index, entry in enumerate(entries)), source)
+    valid = documents.validate(_Document, document, source)
+    bricks = tuple(_brick(entry, index, source) for index, entry in enumerate(valid.bricks))
+    return Model(bricks, source, manual=valid.manual)
 
 
 def _brick(entry: _Entry, index: int, source: str) -> Brick:

@@ -4,13 +4,13 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from planning.solvers.assembly.bitset import BitSet
-from planning.solvers.assembly.deadlock import Commitments
+from planning.solvers.assembly.sequencing.deadlock import Commitments
 
 
 class Grasp(NamedTuple):
     """The attribute of a brick that a robot holds."""
 
-    robot: str
+    robot: int
     brick: int
 
 

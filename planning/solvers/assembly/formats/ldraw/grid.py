@@ -7,10 +7,16 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from planning.solvers.assembly.brick import Brick
-from planning.solvers.assembly.ldraw.flatten import Instance
-from planning.solvers.assembly.ldraw.library import PIECES, PLATE_LDU, STUD_LDU, Piece, part_id
-from planning.solvers.assembly.ldraw.syntax import quote
-from planning.solvers.assembly.ldraw.transform import Transform, Vector
+from planning.solvers.assembly.formats.ldraw.flatten import Instance
+from planning.solvers.assembly.formats.ldraw.library import (
+    PIECES,
+    PLATE_LDU,
+    STUD_LDU,
+    Piece,
+    part_id,
+)
+from planning.solvers.assembly.formats.ldraw.syntax import quote
+from planning.solvers.assembly.formats.ldraw.transform import Transform, Vector
 from planning.solvers.documents import InputError, Misplaced
 
 MATRIX_TOLERANCE = 0.01
@@ -20,12 +26,13 @@ MAX_LISTED = 60
 _UNITS_LDU = (STUD_LDU, STUD_LDU, PLATE_LDU)
 
 
-class _Fault(StrEnum):
+class Fault(StrEnum):
     UNKNOWN = "unknown"
     MISSING = "sub-models that are not in the file"
     SCALED = "scaled"
     SIDEWAYS = "sideways or upside down"
     OFF_GRID = "off the grid"
+    LOOSE = "held only by other manual parts"
 
 
 class _Box(NamedTuple):
@@ -38,36 +45,43 @@ class _Box(NamedTuple):
     facing: str | None
 
 
-def snap(instances: Sequence[Instance]) -> tuple[tuple[Brick, ...], list[str]]:
-    """The bricks, with x and y counted from their lowest corner, and the place of each."""
+class Snapped(NamedTuple):
+    bricks: tuple[Brick, ...]  # with x and y counted from their lowest corner
+    instances: list[Instance]  # one for each brick
+    faulty: list[tuple[Instance, Fault]]
+    on_baseplate: bool
+
+
+def snap(instances: Sequence[Instance]) -> Snapped:
+    """Refuses a model that is incomplete, or has nothing that the cell can place."""
     faults = [_fault(instance) for instance in instances]
     boxes = {i: _box(instance) for i, instance in enumerate(instances) if not faults[i]}
     if boxes:
         anchor = _anchor(list(boxes.values()))
         for index, box in boxes.items():
-            faults[index] = None if _is_on_grid(box, anchor) else _Fault.OFF_GRID
-    if any(faults):
-        raise _refusal(
-            [(one, fault) for one, fault in zip(instances, faults, strict=True) if fault]
-        )
-    bricks = [box for box in boxes.values() if not box.piece.is_baseplate]
-    if not bricks:
-        raise InputError("has no bricks")
-    origin = _origin(bricks, [box for box in boxes.values() if box.piece.is_baseplate])
-    return tuple(_brick(box, origin) for box in bricks), [box.instance.place for box in bricks]
+            faults[index] = None if _is_on_grid(box, anchor) else Fault.OFF_GRID
+    faulty = [(one, fault) for one, fault in zip(instances, faults, strict=True) if fault]
+    sound = [box for index, box in boxes.items() if not faults[index]]
+    bricks = [box for box in sound if not box.piece.is_baseplate]
+    if Fault.MISSING in faults or not bricks:
+        raise refusal(faulty) if faulty else InputError("has no bricks")
+    baseplates = [box for box in sound if box.piece.is_baseplate]
+    origin = _origin(bricks, baseplates)
+    placed = tuple(_brick(box, origin) for box in bricks)
+    return Snapped(placed, [box.instance for box in bricks], faulty, bool(baseplates))
 
 
-def _fault(instance: Instance) -> _Fault | None:
+def _fault(instance: Instance) -> Fault | None:
     """Mirroring is no fault: each known part is its own mirror image."""
     if part_id(instance.name) not in PIECES:
-        return _Fault.MISSING if instance.name.endswith((".ldr", ".mpd")) else _Fault.UNKNOWN
+        return Fault.MISSING if instance.name.endswith((".ldr", ".mpd")) else Fault.UNKNOWN
     axes = x_axis, y_axis, z_axis = instance.transform.axes
     if any(abs(math.hypot(*axis) - 1) > MATRIX_TOLERANCE for axis in axes):
-        return _Fault.SCALED
+        return Fault.SCALED
     if math.dist(y_axis, (0, 1, 0)) > MATRIX_TOLERANCE:
-        return _Fault.SIDEWAYS
+        return Fault.SIDEWAYS
     if {_heading(x_axis)[1:], _heading(z_axis)[1:]} != {"x", "y"}:
-        return _Fault.OFF_GRID
+        return Fault.OFF_GRID
     return None
 
 
@@ -134,8 +148,8 @@ def _brick(box: _Box, origin: Vector) -> Brick:
         raise InputError(cause, place=box.instance.place) from None
 
 
-def _refusal(faulty: Sequence[tuple[Instance, _Fault]]) -> InputError:
-    counts: dict[_Fault, Counter[str]] = {fault: Counter() for fault in _Fault}
+def refusal(faulty: Sequence[tuple[Instance, Fault]]) -> InputError:
+    counts: dict[Fault, Counter[str]] = {fault: Counter() for fault in Fault}
     for instance, fault in faulty:
         counts[fault][_id(instance)] += 1
     lists = "; ".join(f"{fault}: {_listing(ids)}" for fault, ids in counts.items() if ids)

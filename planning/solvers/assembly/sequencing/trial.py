@@ -9,10 +9,10 @@ from collections.abc import Iterable
 
 from planning.solvers.assembly import bitset
 from planning.solvers.assembly.analyzer import Unbuildable
-from planning.solvers.assembly.deadlock import Commitments
 from planning.solvers.assembly.limits import MAX_TRIAL_DETOUR, MAX_TRIAL_S
-from planning.solvers.assembly.process import STEPS_PER_BRICK, AssemblyProblem
 from planning.solvers.assembly.search import AStar
+from planning.solvers.assembly.sequencing.deadlock import Commitments
+from planning.solvers.assembly.sequencing.process import STEPS_PER_BRICK, AssemblyProblem
 from planning.solvers.assembly.structure import BASE_PLATE, Direction, Structure
 from planning.solvers.outcome import Budget, Status
 
@@ -63,7 +63,7 @@ def _check_an_order_exists(structure: Structure, problem: AssemblyProblem) -> No
     max_expansions = STEPS_PER_BRICK * len(structure.bricks) + MAX_TRIAL_DETOUR
     outcome = AStar(problem).run(Budget(MAX_TRIAL_S), max_expansions)
     if outcome.status is not Status.SOLVED:
-        reached = {index for step in outcome.path for index in step.bricks}
+        reached = {structure.index_of[action.brick] for action in outcome.path}
         verdict = "no order was found" if outcome.status is Status.TIMEOUT else "there is no order"
         raise _no_order(verdict, set(structure.index_of.values()) - reached)
 

@@ -1,13 +1,19 @@
 """Skill modules offer the process actions that apply in a situation (sections 4.2 and 6)."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Literal, NamedTuple, Protocol
+from typing import Literal, NamedTuple
 
-from planning.solvers.assembly import bitset, deadlock
-from planning.solvers.assembly.preference import BottomUp
-from planning.solvers.assembly.situation import Grasp, Situation
+from planning.solvers.assembly import bitset
+from planning.solvers.assembly.bitset import BitSet
+from planning.solvers.assembly.move import Move
+from planning.solvers.assembly.sequencing import deadlock
+from planning.solvers.assembly.sequencing.preference import AsListed, BottomUp
+from planning.solvers.assembly.sequencing.situation import Grasp, Situation
 from planning.solvers.assembly.structure import BASE_PLATE, Direction, Structure
+
+Veto = Callable[[Move, BitSet], bool]
+"""Forbids a move, given the parts that are in place."""
 
 
 class ProcessAction(NamedTuple):
@@ -18,19 +24,13 @@ class ProcessAction(NamedTuple):
     direction: Direction | None = None
 
 
-class SkillModule(Protocol):
-    def actions(self, situation: Situation) -> Iterator[ProcessAction]:
-        """The applicable actions, the preferred ones first, worked out only as they are taken."""
-
-    def result(self, situation: Situation, action: ProcessAction, robot: str) -> Situation: ...
-
-
 @dataclass(frozen=True)
 class PlaceSkill:
     """Plugs a grasped brick into the product, from above or from below."""
 
     structure: Structure
     predict_deadlocks: bool
+    veto: Veto | None = None
 
     def bare_base_plate(self) -> Situation:
         commitments = deadlock.Commitments()
@@ -44,10 +44,10 @@ class PlaceSkill:
             if direction := self.way_in(situation, brick):
                 yield ProcessAction("place", brick, direction)
 
-    def result(self, situation: Situation, action: ProcessAction, robot: str) -> Situation:
+    def result(self, situation: Situation, action: ProcessAction, manipulator: int) -> Situation:
         brick, commitments = action.brick, situation.commitments
         placed = situation.placed | 1 << brick
-        grasps = tuple(grasp for grasp in situation.grasps if grasp.robot != robot)
+        grasps = tuple(grasp for grasp in situation.grasps if grasp.robot != manipulator)
         frontier = (situation.frontier | bitset.of(self.structure.joints(brick))) & ~placed
         if self.predict_deadlocks:
             commitments = deadlock.commitments_after(self.structure, placed, commitments, brick)
@@ -59,6 +59,8 @@ class PlaceSkill:
         if direction is None or deadlock.leads_to_deadlock(
             self.structure, situation.placed, situation.commitments, brick, direction
         ):
+            return None
+        if self.veto and self.veto(Move((brick,), direction), situation.placed):
             return None
         return direction
 
@@ -83,9 +85,8 @@ class PlaceSkill:
 class PickupSkill:
     """Takes a brick from the supply, but only one that can be placed: none is ever put back."""
 
-    def __init__(self, place: PlaceSkill) -> None:
-        self._place = place
-        self._preference = BottomUp(place.is_safe)
+    def __init__(self, place: PlaceSkill, preference: BottomUp | AsListed) -> None:
+        self._place, self._preference = place, preference
 
     def actions(self, situation: Situation) -> Iterator[ProcessAction]:
         if situation.grasps:
@@ -94,6 +95,6 @@ class PickupSkill:
             if self._place.way_in(situation, brick):
                 yield ProcessAction("pick", brick)
 
-    def result(self, situation: Situation, action: ProcessAction, robot: str) -> Situation:
-        grasps = (*situation.grasps, Grasp(robot, action.brick))
+    def result(self, situation: Situation, action: ProcessAction, manipulator: int) -> Situation:
+        grasps = (*situation.grasps, Grasp(manipulator, action.brick))
         return Situation(situation.placed, grasps, situation.frontier, situation.commitments)

@@ -3,12 +3,25 @@
 from pathlib import Path, PurePath
 
 from planning.solvers import documents
-from planning.solvers.assembly import brick_json, ldraw
+from planning.solvers.assembly.formats import brick_json, brickgpt, cmu, ldraw
 from planning.solvers.assembly.limits import MAX_FILE_BYTES
 from planning.solvers.assembly.model import Model
 from planning.solvers.documents import InputError
 
-_READERS = {".json": brick_json.parse, ".ldr": ldraw.parse, ".mpd": ldraw.parse}
+
+def _parse_json(text: str, source: str) -> Model:
+    document = documents.parse_json(text, source)
+    if cmu.is_task(document):
+        return cmu.from_data(document, source)
+    if isinstance(document, list) and document:
+        cause = f"is a list of {len(document):,} entries, and should be one model with its `bricks`"
+        raise InputError(cause, source=source)
+    if isinstance(document, dict) and isinstance(document.get("bricks"), str):
+        return brickgpt.parse(document["bricks"], source)  # a record of BrickGPT's data set
+    return brick_json.from_data(document, source)
+
+
+_READERS = {".json": _parse_json, ".ldr": ldraw.parse, ".mpd": ldraw.parse, ".txt": brickgpt.parse}
 EXTENSIONS = tuple(_READERS)
 
 

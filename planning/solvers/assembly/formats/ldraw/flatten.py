@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from planning.solvers.assembly import colors
-from planning.solvers.assembly.ldraw.syntax import Block, Document, quote
-from planning.solvers.assembly.ldraw.transform import Transform
+from planning.solvers.assembly.formats.ldraw.syntax import Block, Document, quote
+from planning.solvers.assembly.formats.ldraw.transform import Transform
 from planning.solvers.assembly.limits import MAX_BRICKS, MAX_NESTING, MAX_SUBMODEL_USES
 from planning.solvers.documents import InputError
 

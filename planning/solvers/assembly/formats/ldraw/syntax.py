@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
-from planning.solvers.assembly.ldraw.library import PIECES, part_id
-from planning.solvers.assembly.ldraw.transform import Transform
+from planning.solvers.assembly.formats.ldraw.library import PIECES, part_id
+from planning.solvers.assembly.formats.ldraw.transform import Transform
 from planning.solvers.assembly.limits import (
     MAX_LDRAW_LINES,
     MAX_LDRAW_NAME_CHARS,

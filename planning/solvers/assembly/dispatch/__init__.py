@@ -1,0 +1,1 @@
+"""Shares an order of moves among robots, as steps with dependencies."""

@@ -1,0 +1,72 @@
+"""Reads the task JSON of CMU's Intelligent Control Lab (StableLego, APEX-MR): numbered bricks."""
+
+import re
+from typing import Any, Literal
+
+from pydantic import BaseModel, RootModel, field_validator
+
+from planning.solvers import documents
+from planning.solvers.assembly.formats.brick_json import Whole
+from planning.solvers.assembly.formats.layers import LayerBrick, stack
+from planning.solvers.assembly.limits import MAX_BRICKS
+from planning.solvers.assembly.model import Model
+from planning.solvers.documents import InputError
+
+# The lab's brick library: studs along x and y when `ori` is 0. Ids 7, 8 and 11 repeat a size.
+# fmt: off
+_SIZES = {
+    1: (2, 2), 2: (2, 4), 3: (2, 6), 4: (1, 8), 5: (1, 4), 6: (1, 6),
+    7: (1, 4), 8: (1, 4), 9: (1, 2), 10: (1, 1), 11: (1, 2), 12: (2, 2),
+}
+# fmt: on
+_LOAD_GRAMS = {1: 200}
+_KEY = re.compile(
+    r"\d+|b(\d{1,4})_\d+"
+)  # a step's number or, in a stock layout, an id and a serial
+
+
+class _Entry(BaseModel):
+    """The other keys are the authors' own plan, which does not bind ours."""
+
+    x: Whole
+    y: Whole
+    z: Whole
+    ori: Literal[0, 1]
+    brick_id: Whole
+
+    @field_validator("brick_id")
+    @classmethod
+    def _is_known(cls, brick_id: int) -> int:
+        if brick_id not in _SIZES:
+            raise ValueError(f"should be an id of the brick library, 1 to {max(_SIZES)}")
+        return brick_id
+
+
+def is_task(document: Any) -> bool:
+    return (
+        isinstance(document, dict)
+        and "bricks" not in document
+        and any(map(_KEY.fullmatch, document))
+    )
+
+
+def from_data(document: dict[str, Any], source: str) -> Model:
+    if len(document) > MAX_BRICKS:
+        raise InputError(f"has more than {MAX_BRICKS:,} bricks", source=source)
+    if all(isinstance(entry, dict) and "width" in entry for entry in document.values()):
+        raise InputError("is a library of brick sizes, not a model", source=source)
+    named = {f"brick {key[:40]!r}": _with_id(key, entry) for key, entry in document.items()}
+    entries = documents.validate(RootModel[dict[str, _Entry]], named, source).root
+    return stack([_brick(place, entry) for place, entry in entries.items()], source)
+
+
+def _with_id(key: str, entry: Any) -> Any:
+    match = _KEY.fullmatch(key)
+    return (
+        {"brick_id": match[1]} | entry if match and match[1] and isinstance(entry, dict) else entry
+    )
+
+
+def _brick(place: str, entry: _Entry) -> LayerBrick:
+    dx, dy = _SIZES[entry.brick_id][:: -1 if entry.ori else 1]
+    return LayerBrick(place, entry.x, entry.y, entry.z, dx, dy, _LOAD_GRAMS.get(entry.brick_id))

@@ -1,0 +1,1 @@
+"""Whether a step has room, and whether what it leaves behind stands."""
