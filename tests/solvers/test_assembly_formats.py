@@ -28,7 +28,7 @@ def manual(model):
 
 
 def test_brickgpt_text_gives_the_size_along_x_first():
-    model = read("4x2 (1,5,0)\n\n 1 X 2 ( 4, 6, 1 ) \n", "m.txt")
+    model = read("```\n4x2 (1,5,0)\n\n 1 X 2 ( 4, 6, 1 ) \n```", "m.txt")
     assert boxes(model) == [(1, 5, 0, 4, 2, 3), (4, 6, 3, 1, 2, 3)]
 
 
@@ -55,6 +55,7 @@ def test_a_cmu_stock_layout_has_its_ids_in_its_keys():
         ({"1": ENTRY | {"brick_id": 99}}, "m.json", "brick '1'.brick_id: should be an id"),
         ({"1": ENTRY | {"ori": 90}}, "m.json", "brick '1'.ori: should be 0 or 1"),
         ({"1": ENTRY, "2": ENTRY}, "m.json", "brick '2': the brick-2x4 overlaps"),
+        ({"1": ENTRY, "two": ENTRY}, "m.json", "has the key 'two'"),
         ({"1": {"height": 2, "width": 4}}, "m.json", "is a library of brick sizes"),
         ([{"bricks": "2x4 (0,0,0)"}] * 2, "m.json", "is a list of 2 entries"),
     ],

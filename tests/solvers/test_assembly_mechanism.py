@@ -70,6 +70,7 @@ def test_no_order_has_fewer_tool_changes(seed, predict):
         ("name: drain plug", "name: magnet", "'magnet' is given twice"),
         ("blocks: [wheel]", "blocks: [cover]", "no order exists: .*cover"),
         ("count: 6", "count: 499", "at most 500 in all"),
+        ("name: key", 'name: "k\\ey"', "no control characters"),
         ("count: 6", "amount: 6", "is not a known key"),
     ],
 )

@@ -74,7 +74,7 @@ def _check_one_system(bricks: Sequence[Brick]) -> None:
 
 
 def _check_joined_to_base(structure: Structure) -> None:
-    held = joined_group(structure, BASE_PLATE)
+    held = _group(structure, BASE_PLATE)
     loose = [part for part in structure.bricks if part not in held]
     index_of = structure.index_of
     for part in loose:
@@ -83,7 +83,7 @@ def _check_joined_to_base(structure: Structure) -> None:
             cause = "is not held: no stud joins it to {}, which it touches"
             raise Unbuildable(cause, index_of[part], [index_of[other] for other in touched])
     if loose:
-        group = joined_group(structure, loose[0])
+        group = _group(structure, loose[0])
         cause = "floats" + (", together with {}" if len(group) > 1 else "")
         cause += ": nothing joins it to the base plate"
         if len(loose) > len(group):
@@ -91,6 +91,6 @@ def _check_joined_to_base(structure: Structure) -> None:
         raise Unbuildable(cause, index_of[loose[0]], map(index_of.__getitem__, group - {loose[0]}))
 
 
-def joined_group(structure: Structure, part: int) -> set[int]:
+def _group(structure: Structure, part: int) -> set[int]:
     """The parts that studs join to this one, directly or through others."""
     return {part, *structure.outward([part], range(len(structure.bricks) + 1))}

@@ -14,7 +14,7 @@ _LINE = re.compile(rf"{_NUMBER}[xX\u00d7]{_NUMBER}\({_NUMBER},{_NUMBER},{_NUMBER
 def parse(text: str, source: str) -> Model:
     entries: list[LayerBrick] = []
     for number, line in enumerate(map(str.strip, text.split("\n")), 1):
-        if not line:
+        if not line or line.startswith("```"):  # a chat window fences what it prints
             continue
         place = f"line {number}"
         if len(entries) == MAX_BRICKS:

@@ -1,7 +1,7 @@
 """Reads the task JSON of CMU's Intelligent Control Lab (StableLego, APEX-MR): numbered bricks."""
 
 import re
-from typing import Any, Literal
+from typing import Any
 
 from pydantic import BaseModel, RootModel, field_validator
 
@@ -21,7 +21,7 @@ _SIZES = {
 # fmt: on
 _LOAD_GRAMS = {1: 200}
 _KEY = re.compile(
-    r"\d+|b(\d{1,4})_\d+"
+    r"\d{1,9}|b(\d{1,4})_\d{1,9}"
 )  # a step's number or, in a stock layout, an id and a serial
 
 
@@ -31,8 +31,15 @@ class _Entry(BaseModel):
     x: Whole
     y: Whole
     z: Whole
-    ori: Literal[0, 1]
+    ori: Whole
     brick_id: Whole
+
+    @field_validator("ori")
+    @classmethod
+    def _is_a_quarter_turn_or_none(cls, ori: int) -> int:
+        if ori not in (0, 1):
+            raise ValueError("should be 0 or 1")
+        return ori
 
     @field_validator("brick_id")
     @classmethod
@@ -55,7 +62,9 @@ def from_data(document: dict[str, Any], source: str) -> Model:
         raise InputError(f"has more than {MAX_BRICKS:,} bricks", source=source)
     if all(isinstance(entry, dict) and "width" in entry for entry in document.values()):
         raise InputError("is a library of brick sizes, not a model", source=source)
-    named = {f"brick {key[:40]!r}": _with_id(key, entry) for key, entry in document.items()}
+    if strays := [key for key in document if not _KEY.fullmatch(key)]:
+        raise InputError(f"has the key {strays[0][:40]!r} among its step numbers", source=source)
+    named = {f"brick {key!r}": _with_id(key, entry) for key, entry in document.items()}
     entries = documents.validate(RootModel[dict[str, _Entry]], named, source).root
     return stack([_brick(place, entry) for place, entry in entries.items()], source)
 

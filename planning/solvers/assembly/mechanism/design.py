@@ -1,11 +1,12 @@
 """The construction plan of a mechanism, as its designer writes it in YAML."""
 
+import unicodedata
 from collections import Counter
 from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, StringConstraints, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from planning.solvers import documents
 from planning.solvers.assembly.limits import MAX_MECHANISM_PARTS
@@ -13,9 +14,15 @@ from planning.solvers.documents import Misplaced, Strict
 
 EXTENSIONS = (".yaml", ".yml")
 
-Name = Annotated[
-    str, StringConstraints(strip_whitespace=True, max_length=60, pattern=r"^[^\p{C}]+$")
-]
+
+def _one_line(text: str) -> str:
+    name = " ".join(unicodedata.normalize("NFC", text).split())
+    if not name or any(unicodedata.category(char) in ("Cc", "Cs") for char in name):
+        raise ValueError("should be a name, with no control characters")
+    return name
+
+
+Name = Annotated[str, Field(max_length=60), AfterValidator(_one_line)]
 Seconds = Annotated[float, Field(gt=0, le=86_400)]
 
 

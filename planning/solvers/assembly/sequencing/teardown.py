@@ -44,6 +44,10 @@ class Teardown:
         self._draft, self._site = draft, draft[0]
         self._rank = {part: rank for rank, part in enumerate(draft)}
         self._present = bitset.of(draft)
+        self._joints = [  # among the parts that are present, all by rank
+            {self._rank[other] for other in self._here(self._structure.joints(part))}
+            for part in draft
+        ]
         self._intact = len(draft)  # so many parts from the draft's start are all still there
         self._may_group = rules.settings.multi_grasp and self._site == BASE_PLATE
         self._awake: BitSet = (1 << len(draft)) - 2  # this set and the next two hold ranks
@@ -142,16 +146,20 @@ class Teardown:
 
     def _loose_without(self, unit: set[int]) -> set[int]:
         """One group that only the unit joins to the site, or nothing."""
-        intact = min(self._intact, *(self._rank[part] for part in unit))
-        for start in {other for part in unit for other in self._joints(part)} - unit:
-            seen, nearest = {start}, [self._rank[start]]
-            while nearest and nearest[0] >= intact:
-                found = set(self._joints(self._draft[heapq.heappop(nearest)])) - seen - unit
+        gone = {self._rank[part] for part in unit}
+        starts = {other for rank in gone for other in self._joints[rank]} - gone
+        intact = min(self._intact, *gone)
+        held: set[int] = set()
+        for start in sorted(starts) if len(starts) > 1 else ():
+            seen, nearest = {start}, [start]
+            while nearest and nearest[0] >= intact and nearest[0] not in held:
+                found = self._joints[heapq.heappop(nearest)] - seen - gone
                 seen |= found
-                for part in found:
-                    heapq.heappush(nearest, self._rank[part])
+                for rank in found:
+                    heapq.heappush(nearest, rank)
             if not nearest:
-                return seen
+                return {self._draft[rank] for rank in seen}
+            held |= seen
         return set()
 
     def _remove(self, move: Move) -> None:
@@ -159,7 +167,10 @@ class Teardown:
         self._present ^= move.bits
         woken = self._needed
         for part in move.parts:
-            self._intact = min(self._intact, self._rank[part])
+            rank = self._rank[part]
+            self._intact = min(self._intact, rank)
+            for other in self._joints[rank]:
+                self._joints[other].discard(rank)
             near = [other for way in Direction for other in self._structure.touching[way][part]]
             woken |= self._ranks(self._here(near + self._waiting.pop(part, [])))
         gone = self._ranks((*move.parts, self._site))
@@ -172,9 +183,6 @@ class Teardown:
 
     def _touching(self, part: int, way: Direction) -> list[int]:
         return self._here(self._structure.touching[way][part])
-
-    def _joints(self, part: int) -> list[int]:
-        return self._here(self._structure.joints(part))
 
     def _here(self, parts: Iterable[int]) -> list[int]:
         return [part for part in parts if bitset.has(self._present, part)]

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from planning.solvers.assembly.analyzer import joined_group, relate
+from planning.solvers.assembly.analyzer import relate
 from planning.solvers.assembly.brick import Brick
 from planning.solvers.assembly.formats.ldraw.flatten import Instance
 from planning.solvers.assembly.formats.ldraw.library import part_id
@@ -18,17 +18,17 @@ def standing(bricks: Sequence[Brick], on_baseplate: bool) -> dict[int, Brick]:
     Without a baseplate the ground is the level that carries the most bricks, so a car is built from
     its chassis up, whatever hangs from its axles.
     """
-    raised = bricks if on_baseplate else [replace(brick, z=brick.z + 1) for brick in bricks]
-    structure = relate(raised)
+    structure = relate(bricks)
     index_of = structure.index_of
     if on_baseplate:
-        held = joined_group(structure, BASE_PLATE) - {BASE_PLATE}
+        held = structure.outward([BASE_PLATE], structure.bricks)
         return {index: bricks[index] for index in sorted(index_of[part] for part in held)}
     by_level: dict[int, list[int]] = {}
     seen: set[int] = set()
     for part in structure.bricks:  # the lowest part of each group comes first
         if part not in seen:
-            seen |= (group := joined_group(structure, part))
+            group = [part, *structure.outward([part], structure.bricks)]
+            seen.update(group)
             by_level.setdefault(bricks[index_of[part]].z, []).extend(index_of[one] for one in group)
     level, kept = max(by_level.items(), key=lambda item: len(item[1]))
     return {index: replace(bricks[index], z=bricks[index].z - level) for index in sorted(kept)}
