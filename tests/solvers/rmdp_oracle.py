@@ -93,3 +93,29 @@ def follow(problem, policy, start=None):
     assert len(ending) == size + 1, "the policy can loop for ever"
     values = spsolve((identity(size) - matrix[:size, :size]).tocsc(), np.array(gains, dtype=float))
     return tuple(values.reshape(size, 2)[0])
+
+
+def least_certain_cost(problem):
+    """Value iteration from above on an array with an axis for each variable.
+
+    Far quicker than `Oracle`, but only for a problem whose goal can be made certain.
+    """
+
+    def where(facts):
+        return tuple(
+            slice(at := values.index(facts[name]), at + 1) if name in facts else slice(None)
+            for name, values in problem.variables.items()
+        )
+
+    costs = np.full([len(values) for values in problem.variables.values()], 1e9)
+    costs[where(problem.goal)] = 0
+    backups = [
+        (a.cost, costs[where(a.pre)], [(o.p, costs[where(a.pre | o.set)]) for o in a.outcomes])
+        for a in problem.actions
+    ]
+    while True:
+        before = costs.copy()
+        for cost, here, outcomes in backups:
+            np.minimum(here, cost + sum(p * there for p, there in outcomes), out=here)
+        if (before - costs <= 1e-9 * costs).all():
+            return costs[where(problem.init)].item()

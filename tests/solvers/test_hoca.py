@@ -5,6 +5,7 @@ from itertools import count
 import pytest
 
 from planning.solvers import hoca
+from planning.solvers.hoca.cache import ArrayCache
 from planning.solvers.outcome import Status
 from tests.solvers.rmdp_cases import action, lane, order, problem, starting
 from tests.solvers.rmdp_oracle import follow
@@ -30,6 +31,12 @@ def ticking():
     """A clock on which each look takes a millisecond."""
     ticks = count()
     return lambda: next(ticks) / 1000
+
+
+@pytest.fixture(autouse=True)
+def no_cached_routes(monkeypatch):
+    """They save looks at the clock, which would make one test depend on another."""
+    monkeypatch.setattr("planning.solvers.hoca.navigation.ROUTES", ArrayCache(max_bytes=0))
 
 
 @pytest.fixture

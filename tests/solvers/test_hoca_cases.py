@@ -28,7 +28,7 @@ def checked_cost(task, policy):
     ("name", "looks"),
     [
         ("paper-1", 10**6),
-        ("paper-2", 10**6),
+        ("paper-2", 20_000),
         ("paper-3", 20_000),
         ("paper-6", 20_000),
         ("parts-12", 50_000),
@@ -48,9 +48,9 @@ def test_the_policy_is_valid_and_within_one_percent(name, looks):
 def test_optimality_is_claimed_only_with_proof():
     one_part, two_parts = (hoca.solve(load(name), 600) for name in ("paper-1", "paper-2"))
     assert (one_part.expected_cost, one_part.optimal) == (pytest.approx(reference("paper-1")), True)
-    # Moves slip here, so the best policy over options falls just short.
-    assert two_parts.expected_cost > reference("paper-2") + 0.01
+    # Moves slip here and the states are too many to try them all, so there is only a bound.
     assert not two_parts.optimal
+    assert 0.5 * reference("paper-2") < two_parts.lower_bound < reference("paper-2")
 
 
 def test_the_layers_are_those_of_figure_8():

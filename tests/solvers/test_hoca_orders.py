@@ -147,9 +147,10 @@ def test_restoring_survives_reordered_keys_and_another_start(gadget, early):
 @pytest.mark.parametrize(
     ("damage", "message"),
     [
-        ({"version": 2}, "version"),
+        ({"version": 99}, "version"),
         ({"problem": "0"}, "another problem"),
-        ({"options": {"fly": ["1"]}}, "unknown action, fly"),
+        ({"options": {"rows": {"fly": [""]}}}, "unknown action, fly"),
+        ({"options": {"columns": [["agv", ["j1"]]], "rows": {"fly": ["2"]}}}, "does not fit"),
         ({"actions": None}, "actions"),
         ({"start": {}}, "no value"),
     ],

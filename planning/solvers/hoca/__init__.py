@@ -4,16 +4,20 @@
 """
 
 from planning.solvers.hoca.causal import causal_graph, layers
+from planning.solvers.hoca.inspection import Inspection, inspect
 from planning.solvers.hoca.policy import DeadEnd, Policy, restore
-from planning.solvers.hoca.solver import Result, solve
+from planning.solvers.hoca.solver import Method, Result, solve
 from planning.solvers.hoca.space import TooLarge
 
 __all__ = [
     "DeadEnd",
+    "Inspection",
+    "Method",
     "Policy",
     "Result",
     "TooLarge",
     "causal_graph",
+    "inspect",
     "layers",
     "restore",
     "solve",

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planning.solvers.hoca.chain import MAX_DENSE, absorb
-from planning.solvers.hoca.space import Flags, Floats, Ints, Space
+from planning.solvers.hoca.space import Flags, Floats, Ints, Mdp
 from planning.solvers.outcome import Budget
 
 LEAST_GAIN = 1e-11
@@ -25,7 +25,7 @@ class Prospects(NamedTuple):
     safe: Flags  # rows that give up no goal probability
 
 
-def prospects(space: Space, budget: Budget) -> Prospects:
+def prospects(space: Mdp, budget: Budget) -> Prospects:
     """Which states are alive or certain follows from the graph alone, so no risk is too small."""
     alive = _reaching(space, budget)
     certain = almost_sure(space, budget)
@@ -36,7 +36,7 @@ def prospects(space: Space, budget: Budget) -> Prospects:
     return Prospects(alive, certain, safe)
 
 
-def almost_sure(space: Space, budget: Budget) -> Flags:
+def almost_sure(space: Mdp, budget: Budget) -> Flags:
     """The states that can reach the goal by rows which never lead outside those same states."""
     while True:
         inside = _reaching(space, budget)
@@ -46,9 +46,7 @@ def almost_sure(space: Space, budget: Budget) -> Flags:
         space = space.keep(stays)
 
 
-def shortest_routes(
-    space: Space, ends: Flags, costs: Floats, budget: Budget
-) -> tuple[Floats, Ints]:
+def shortest_routes(space: Mdp, ends: Flags, costs: Floats, budget: Budget) -> tuple[Floats, Ints]:
     """Bellman-Ford where any outcome can be had for its row's cost over its probability.
 
     A state's distance and row depend, to the last bit, only on the states that it can reach.
@@ -62,13 +60,13 @@ def shortest_routes(
     return distances, policy
 
 
-def least_costs(space: Space, costs: Floats, budget: Budget) -> tuple[Floats, Ints]:
+def least_costs(space: Mdp, costs: Floats, budget: Budget) -> tuple[Floats, Ints]:
     """The least expected cost until the goal or a dead end, given a space of safe rows."""
     _, policy = shortest_routes(space, space.is_goal, costs, budget)
-    return _minimise(space, costs, policy, budget)
+    return minimise(space, costs, policy, budget)
 
 
-def policy_costs(space: Space, costs: Floats, policy: Ints, budget: Budget) -> Floats:
+def policy_costs(space: Mdp, costs: Floats, policy: Ints, budget: Budget) -> Floats:
     acting = np.flatnonzero(policy >= 0)
     rows = policy[acting]
     gains = np.zeros(len(policy))
@@ -80,7 +78,7 @@ def policy_costs(space: Space, costs: Floats, policy: Ints, budget: Budget) -> F
     return np.where(policy >= 0, values, 0.0)
 
 
-def _minimise(space: Space, costs: Floats, policy: Ints, budget: Budget) -> tuple[Floats, Ints]:
+def minimise(space: Mdp, costs: Floats, policy: Ints, budget: Budget) -> tuple[Floats, Ints]:
     """Improve a proper policy: by policy iteration if small, else value iteration from above."""
     values, scale = policy_costs(space, costs, policy, budget), costs.max(initial=0.0)
     while True:
@@ -93,7 +91,7 @@ def _minimise(space: Space, costs: Floats, policy: Ints, budget: Budget) -> tupl
 
 
 def _improve(
-    space: Space, offers: Floats, values: Floats, policy: Ints, margin: Floats | float
+    space: Mdp, offers: Floats, values: Floats, policy: Ints, margin: Floats | float
 ) -> bool:
     """Give each state its first best row, if that gains more than the margin. True if any did."""
     rows = np.flatnonzero(offers < (values - margin)[space.source])
@@ -104,7 +102,7 @@ def _improve(
     return len(rows) > 0
 
 
-def _reaching(space: Space, budget: Budget) -> Flags:
+def _reaching(space: Mdp, budget: Budget) -> Flags:
     reached, successors = space.is_goal.copy(), space.successors.T.copy()
     while (found := reached[successors].any(axis=0) & ~reached[space.source]).any():
         budget.check()
@@ -112,12 +110,12 @@ def _reaching(space: Space, budget: Budget) -> Flags:
     return reached
 
 
-def _keep_probability(risky: Space, certain: Flags, budget: Budget) -> Flags:
+def _keep_probability(risky: Mdp, certain: Flags, budget: Budget) -> Flags:
     """Which rows attain the highest probability of getting to a certain state."""
     # The chance of getting there in this step, negated, is a cost like any other.
     costs = -risky.expect(certain.astype(float))
     _, policy = shortest_routes(risky, certain, np.ones(len(costs)), budget)
-    values, policy = _minimise(risky, costs, policy, budget)
+    values, policy = minimise(risky, costs, policy, budget)
     attains = costs + risky.expect(values) <= values[risky.source] * (1 - EQUAL_CHANCE)
     attains[policy[policy >= 0]] = True  # so that rounding cannot cut a state off from the goal
     return attains

@@ -5,6 +5,7 @@ one array, with a row for each outer state and a column for each combination of 
 """
 
 import math
+from collections.abc import Callable
 from itertools import product
 from typing import NamedTuple
 
@@ -74,11 +75,16 @@ class ValueFunction:
         """The next action of the best option, which is chosen afresh to profit from slips."""
         if self._hierarchy.goal.holds(state):
             return self._hierarchy.next_action(state, None)
+        costs = self.option_costs(state)
+        best = min(costs, key=costs.__getitem__, default=None)
+        return best and self._hierarchy.next_action(state, best)
+
+    def option_costs(self, state: State) -> dict[Option, float]:
+        """The expected cost of starting with each option that gives up no goal probability."""
         number = self._numbers[state & self._hierarchy.outer_mask]
         rows = slice(self._first_row[number], self._first_row[number + 1])
-        options = [self._space.options[option] for option in self._space.option[rows]]
-        best = min(options, key=lambda option: self._cost_by(state, option), default=None)
-        return best and self._hierarchy.next_action(state, best)
+        options = (self._space.options[option] for option in self._space.option[rows])
+        return {option: self._cost_by(state, option) for option in options}
 
     def _cost_by(self, state: State, option: Option) -> float:
         later = sum(p * self.value(to) for p, to in option.successors(option.subgoal.apply(state)))
@@ -149,9 +155,15 @@ def _ranges(starts: Ints, ends: Ints) -> tuple[Ints, Ints]:
     return owners, np.arange(len(owners)) + (ends - lengths.cumsum())[owners]
 
 
-def flat_policy(model: Model, start: State, budget: Budget, max_states: int) -> dict[State, Option]:
+def flat_policy(
+    model: Model,
+    start: State,
+    budget: Budget,
+    max_states: int,
+    is_inside: Callable[[State], bool] | None = None,
+) -> dict[State, Option]:
     """An optimal policy over the primitive actions. Raises `TooLarge`."""
-    space = explore([start], model.actions, model.goal, budget, max_states)
+    space = explore([start], model.actions, model.goal, budget, max_states, is_inside)
     space = space.keep(bellman.prospects(space, budget).safe)
     _, policy = bellman.least_costs(space, space.by_row(a.cost for a in model.actions), budget)
     return space.chosen(policy)

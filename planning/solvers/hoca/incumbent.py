@@ -1,5 +1,6 @@
 """The best policy so far. Every method's answer is evaluated exactly before it is believed."""
 
+import math
 from collections.abc import Callable
 
 from planning.solvers.hoca import chain
@@ -17,9 +18,15 @@ class Incumbent:
         self, analysis: Analysis, budget: Budget, on_gain: Callable[[Score, str], None]
     ) -> None:
         self.score: Score | None = None
+        self.is_optimal = False
+        self.lower_bound: float | None = None  # on the cost of a policy that cannot fail
         self.options: Table = {}
         self.actions: dict[State, Option] = {}
         self._analysis, self._budget, self._on_gain = analysis, budget, on_gain
+
+    @property
+    def cost(self) -> float:
+        return self.score.expected_cost if self.score else math.inf
 
     def offer_options(self, table: Table, method: str, *, may_fail: bool = True) -> None:
         """Consider a policy over outer states. Those that it reaches and lacks must be dead."""
@@ -39,7 +46,9 @@ class Incumbent:
             self.score, self.options, self.actions = score, used, {}
             self._on_gain(score, method)
 
-    def offer_actions(self, choose: Callable[[State], Option | None], method: str) -> Score:
+    def offer_actions(
+        self, choose: Callable[[State], Option | None], method: str, *, may_fail: bool = True
+    ) -> Score:
         """Consider a policy over whole states, which chooses None in a dead end."""
         goal, used = self._analysis.model.goal, {}
 
@@ -52,7 +61,7 @@ class Incumbent:
             return Step(action.cost, action.successors(state))
 
         score = chain.evaluate(self._analysis.start, step, self._budget)
-        if self._is_gain(score):
+        if (may_fail or score.is_certain) and self._is_gain(score):
             # The options stay: they serve runs that begin with the roots elsewhere.
             self.score, self.actions = score, used
             self._on_gain(score, method)

@@ -98,6 +98,11 @@ class Variable:
     mask: Mask
     codes: dict[str, int]  # values that nothing asks for share one code
 
+    @property
+    def asked(self) -> list[str]:
+        """The values that have a code to themselves."""
+        return [value for value, code in self.codes.items() if code]
+
     @cached_property
     def values(self) -> list[int]:
         return sorted(set(self.codes.values()))

@@ -5,9 +5,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from planning.solvers.hoca import bellman
+from planning.solvers.hoca.cache import ArrayCache, Arrays
 from planning.solvers.hoca.model import Model, Option, State, Variable
-from planning.solvers.hoca.space import Space, explore
+from planning.solvers.hoca.space import Floats, Space, explore
 from planning.solvers.outcome import Budget
+
+ROUTES = ArrayCache(max_bytes=4_000_000)
+"""Routes depend only on the cell, so all the orders that a process plans share them."""
 
 
 @dataclass(frozen=True)
@@ -42,11 +46,20 @@ class Navigator:
 def _route(lanes: Space, target: int, budget: Budget) -> Route:
     values = np.array(lanes.states, dtype=object)
     lanes = replace(lanes, is_goal=values == target)
-    alive, certain, safe = bellman.prospects(lanes, budget)
-    lanes = lanes.keep(safe & certain[lanes.source])
-    costs, policy = bellman.least_costs(lanes, lanes.by_row(m.cost for m in lanes.options), budget)
+    fares = lanes.by_row(move.cost for move in lanes.options)
+    # Numbers alone make the key, as each order packs the same cell's states in its own way.
+    content = lanes.is_goal, lanes.source, lanes.successors, lanes.chances, fares
+    alive, certain, costs, policy = ROUTES.get(content, lambda: _solve(lanes, fares, budget))
     return Route(
-        costs=dict(zip(values[certain], np.maximum(costs[certain], 0).tolist(), strict=True)),
+        costs=dict(zip(values[certain], costs[certain].tolist(), strict=True)),
         moves=lanes.chosen(policy),
         possible_from=frozenset(values[alive]),
     )
+
+
+def _solve(lanes: Space, fares: Floats, budget: Budget) -> Arrays:
+    alive, certain, safe = bellman.prospects(lanes, budget)
+    sure = safe & certain[lanes.source]
+    costs, policy = bellman.least_costs(lanes.keep(sure), fares[sure], budget)
+    rows = np.append(np.flatnonzero(sure), -1)  # so that -1, for no move, stays -1
+    return alive, certain, np.maximum(costs, 0), rows[policy]

@@ -1,12 +1,10 @@
 """The policy that a caller holds: stored tables, and planning again outside them."""
 
-import hashlib
-import json
 import math
 from collections.abc import Mapping
-from typing import Any, Literal
+from typing import Any
 
-from planning.solvers import documents
+from planning.solvers.hoca import storage
 from planning.solvers.hoca.analysis import Analysis
 from planning.solvers.hoca.hierarchy import Table
 from planning.solvers.hoca.infeasible import never_achieved
@@ -31,7 +29,7 @@ class Policy:
     """
 
     def __init__(
-        self, problem: Problem, analysis: Analysis, options: Table, actions: Mapping[State, Option]
+        self, problem: Problem, analysis: Analysis, options: Table, actions: dict[State, Option]
     ) -> None:
         self._problem, self._home = problem, analysis
         self._options, self._actions = options, actions
@@ -52,14 +50,14 @@ class Policy:
         return action.name
 
     def to_data(self) -> dict[str, Any]:
-        """Plain JSON for `restore`."""
-        return {
-            "version": 1,
-            "problem": _fingerprint(self._problem),
-            "start": dict(self._home.facts),
-            "options": _to_lists(self._options),
-            "actions": _to_lists(self._actions),
-        }
+        """Plain JSON, which `restore` opens in this release and in every later one."""
+        model, outer = self._home.model, self._home.hierarchy.outer_mask
+        return storage.StoredPolicy(
+            problem=storage.fingerprint(self._problem),
+            start=self._home.facts,
+            options=storage.StoredTable.of(self._options, model.variables_in(outer)),
+            actions=storage.StoredTable.of(self._actions, model.variables_in(-1)),
+        ).model_dump(mode="json")
 
     def _look_up(self, facts: Facts) -> Option | None:
         model, hierarchy = self._home.model, self._home.hierarchy
@@ -88,26 +86,18 @@ class Policy:
         return option and hierarchy.next_action(state, option)
 
 
-class _Stored(documents.Strict):
-    version: Literal[1]
-    problem: str
-    start: dict[str, str]
-    options: dict[str, list[str]]
-    actions: dict[str, list[str]]
-
-
 def restore(problem: Problem, data: Mapping[str, Any]) -> Policy:
     """The policy that wrote `data`. Raises `ValueError` if that is damaged or for another problem.
 
     The problem's `init` may differ from the one that was solved.
     """
-    stored = documents.validate(_Stored, data, "the stored policy")
-    if stored.problem != _fingerprint(problem):
-        raise ValueError("the stored policy was made for another problem")
+    stored = storage.read(problem, data)
     _check_state(problem, stored.start)
     analysis = Analysis(problem, stored.start, UNLIMITED)
-    options = _from_lists(stored.options, analysis.hierarchy.options)
-    return Policy(problem, analysis, options, _from_lists(stored.actions, analysis.model.actions))
+    model, hierarchy = analysis.model, analysis.hierarchy
+    options = stored.options.unpack(model.variables_in(hierarchy.outer_mask), hierarchy.options)
+    actions = stored.actions.unpack(model.variables_in(-1), model.actions)
+    return Policy(problem, analysis, options, actions)
 
 
 def _check_state(problem: Problem, state: Facts) -> None:
@@ -116,23 +106,3 @@ def _check_state(problem: Problem, state: Facts) -> None:
             raise ValueError(f"the state gives no value for {name}")
         if state[name] not in values:
             raise ValueError(f"{state[name]!r} is not a value of {name}")
-
-
-def _fingerprint(problem: Problem) -> str:
-    text = json.dumps(problem.model_dump(exclude={"init"}), sort_keys=True)
-    return hashlib.sha256(text.encode()).hexdigest()
-
-
-def _to_lists(table: Mapping[State, Option]) -> dict[str, list[str]]:
-    """For each action, its states. They are hexadecimal, as JSON readers round long integers."""
-    lists: dict[str, list[str]] = {}
-    for state in sorted(table):
-        lists.setdefault(table[state].name, []).append(f"{state:x}")
-    return lists
-
-
-def _from_lists(lists: Mapping[str, list[str]], options: list[Option]) -> Table:
-    named = {option.name: option for option in options}
-    if unknown := lists.keys() - named.keys():
-        raise ValueError(f"the stored policy takes an unknown action, {min(unknown)}")
-    return {int(state, 16): named[name] for name, states in lists.items() for state in states}

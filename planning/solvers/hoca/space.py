@@ -1,8 +1,9 @@
 """The states that some options can reach, spelled out as arrays."""
 
 from array import array
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,21 +27,19 @@ class TooLarge(Exception):
 
 
 @dataclass(frozen=True)
-class Space:
+class Mdp:
     """An explicit MDP. A row is one option in one state, and rows are sorted by state.
 
     Rows with few outcomes are padded with copies of their first successor, at probability 0.
     """
 
-    states: list[State]
-    options: Sequence[Option]
     is_goal: Flags  # by state
     source: Ints  # by row
     option: Ints  # by row
     successors: Ints  # by row and outcome
     chances: Floats  # by row and outcome
 
-    def keep(self, rows: Flags) -> "Space":
+    def keep(self, rows: Flags) -> Self:
         return replace(
             self,
             source=self.source[rows],
@@ -49,13 +48,21 @@ class Space:
             chances=self.chances[rows],
         )
 
-    def by_row(self, by_option: Iterable[float]) -> Floats:
-        return np.fromiter(by_option, float)[self.option]
-
     def expect(self, values: Floats) -> Floats:
         """For each row, the mean of `values` over its successors."""
         expected: Floats = np.einsum("ij,ij->i", self.chances, values[self.successors])
         return expected
+
+
+@dataclass(frozen=True)
+class Space(Mdp):
+    """An MDP, with the states and options that its numbers stand for."""
+
+    states: list[State]
+    options: Sequence[Option]
+
+    def by_row(self, by_option: Iterable[float]) -> Floats:
+        return np.fromiter(by_option, float)[self.option]
 
     def chosen(self, rows: Ints) -> dict[State, Option]:
         """The policy that takes `rows[i]` in state i, and nothing where that is negative."""
@@ -70,8 +77,9 @@ def explore(
     goal: Partial | None,
     budget: Budget,
     max_states: int = MAX_STATES,
+    is_inside: Callable[[State], bool] | None = None,
 ) -> Space:
-    """Enumerate breadth first, stopping at goal states. The starts get the first numbers."""
+    """Enumerate breadth first, stopping at goal states and outside. The starts come first."""
     states = list(starts)
     numbers = {state: number for number, state in enumerate(states)}
     width = max((len(option.outcomes) for option in options), default=1)
@@ -81,7 +89,7 @@ def explore(
         budget.check()
         if len(states) > max_states or len(rows) * width > MAX_TRANSITIONS * (width + 2):
             raise TooLarge
-        if goal and goal.holds(state):
+        if (goal and goal.holds(state)) or (is_inside and not is_inside(state)):
             continue
         for option in index.applicable(state):
             number, outcomes = effects[option]
@@ -96,7 +104,7 @@ def explore(
     table = np.array(rows, dtype=np.intp).reshape(-1, width + 2)
     is_goal = np.array([bool(goal and goal.holds(state)) for state in states])
     chances = _padded_chances(options, width)[table[:, 1]]
-    space = Space(states, options, is_goal, table[:, 0], table[:, 1], table[:, 2:], chances)
+    space = Space(is_goal, table[:, 0], table[:, 1], table[:, 2:], chances, states, options)
     return space.keep((space.successors != space.source[:, None]).any(axis=1))
 
 
