@@ -132,12 +132,13 @@ def robots(house):
 def scale(house):
     heads = f"{'Bricks':>8}{'States':>8}{'Read ms':>10}{'Plan ms':>10}"
     print(f"\n{'Model':26}{heads}  Planning per brick (target for 2,870: 3x)")
-    baseline_s = fastest(plan, house)[0] / len(house.bricks)
+    baseline_s = None
     for label, file in [("house (baseline)", as_json(house.to_data()["bricks"])), *models()]:
         read_s, model = fastest(assembly.read, *file)
         plan_s, result = fastest(plan, model)
         assert result.steps, result.reason
         count, times = len(model.bricks), f"{1000 * read_s:10.1f}{1000 * plan_s:10.1f}"
+        baseline_s = baseline_s or plan_s / count
         print(f"{label:26}{count:8,}{result.states:8,}{times}{plan_s / count / baseline_s:10.1f}x")
 
 
