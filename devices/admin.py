@@ -2,9 +2,10 @@ from typing import Any
 
 from django import forms
 from django.contrib import admin
+from django.http import HttpRequest
 
 from devices.adapters import ADAPTERS
-from devices.models import Command, Component
+from devices.models import Alarm, Command, Component, SimulatedCell
 from orders.admin.base import ReadOnly
 from planning.solvers.documents import InputError
 
@@ -29,6 +30,24 @@ class ComponentAdmin(admin.ModelAdmin):
     form = ComponentForm
     list_display = ["device", "device__cell", "adapter", "seen_at", "fault"]
     list_select_related = ["device__cell"]
+
+
+@admin.register(SimulatedCell)
+class SimulatedCellAdmin(admin.ModelAdmin):
+    fields = list_display = ("cell", "operator_delay_s")
+
+    def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
+        return ["cell"] if obj else []
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False  # it holds the clock
+
+
+@admin.register(Alarm)
+class AlarmAdmin(ReadOnly, admin.ModelAdmin):
+    list_display = ["raised_at", "kind", "text", "answer", "taken_by", "is_open"]
+    list_filter = ["is_open", "kind"]
+    ordering = ["-id"]
 
 
 @admin.register(Command)

@@ -1,12 +1,16 @@
-"""The REST route for commands."""
+"""The REST routes for commands and finished units."""
 
 from django.db.models import QuerySet
 from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework import mixins, serializers, viewsets
+from rest_framework.request import Request
+from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
 from devices.models import Command
+from devices.trace import trace
 from orders import roles
+from orders.models import Job
 
 
 class CommandSerializer(serializers.ModelSerializer):
@@ -41,6 +45,42 @@ class CommandViewSet(mixins.ListModelMixin, viewsets.GenericViewSet):
         return commands
 
 
+class LotUseSerializer(serializers.Serializer):
+    part = serializers.CharField()
+    item = serializers.CharField()
+    lot = serializers.IntegerField()
+    code = serializers.CharField()
+    quantity = serializers.IntegerField()
+
+
+class TraceSerializer(serializers.Serializer):
+    serial = serializers.CharField(source="job.serial")
+    order = serializers.IntegerField(source="job.order_id")
+    product = serializers.CharField(source="plan.product_revision.product.slug")
+    options = serializers.DictField(source="job.line.options")
+    finished_at = serializers.DateTimeField(source="job.finished_at")
+    product_revision = serializers.IntegerField(source="plan.product_revision.number")
+    cell = serializers.CharField(source="job.cell")
+    cell_revision = serializers.IntegerField(source="plan.cell_revision.number")
+    plan = serializers.IntegerField(source="plan.pk")
+    task_plans = serializers.ListField(child=serializers.IntegerField())
+    lots = LotUseSerializer(many=True)
+    devices = serializers.ListField(child=serializers.CharField())
+    commands = CommandSerializer(many=True)
+
+
+class UnitViewSet(viewsets.GenericViewSet):
+    queryset = Job.objects.exclude(serial="")
+    serializer_class = TraceSerializer
+    lookup_field, lookup_value_regex = "serial", "[A-Z0-9]+"
+    action_roles = {"retrieve": roles.INSIDERS}
+
+    def retrieve(self, request: Request, serial: str) -> Response:
+        """A finished unit, with the lots, devices, commands and plan that made it."""
+        return Response(self.get_serializer(trace(self.get_object())).data)
+
+
 router = SimpleRouter()
+router.register("units", UnitViewSet, "unit")
 router.register("commands", CommandViewSet, "command")
 urlpatterns = router.urls

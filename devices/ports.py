@@ -7,6 +7,9 @@ from typing import Any, Protocol
 FAILED = "failed"
 """The outcome of a command that did not work. Unless the domain lists it, nothing changed."""
 
+SCRAPPED = "scrapped"
+"""The outcome of a command that spoiled the parts it worked on."""
+
 
 class Refused(Exception):
     """The device has not started the command and never will. The message says why."""
@@ -20,6 +23,7 @@ class Unreachable(Exception):
 class DeviceState:
     functions: tuple[str, ...]
     node: str | None = None  # where a vehicle stands; None while it moves
+    is_person: bool = False  # who is never overdue, and is not asked twice after a problem
 
 
 @dataclass(frozen=True)
@@ -28,6 +32,7 @@ class Request:
     function: str
     arguments: dict[str, Any] = field(default_factory=dict)
     lease: int = 0  # a device refuses an executor whose number is lower than one it has seen
+    text: str = ""  # the same in plain words
 
 
 class Phase(StrEnum):

@@ -5,7 +5,7 @@ import uuid
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from orders import placing, stock
+from orders import lines, stock
 from orders.models import Item, Location
 
 
@@ -13,7 +13,7 @@ class OrderForm(forms.Form):
     quantity = forms.IntegerField(
         label=_("Quantity"),
         initial=1,
-        widget=forms.NumberInput({"min": 1, "max": placing.MAX_UNITS}),
+        widget=forms.NumberInput({"min": 1, "max": lines.MAX_UNITS}),
     )
     # Each showing of the form has its own, so sending it twice places one order.
     ticket = forms.UUIDField(initial=uuid.uuid4, widget=forms.HiddenInput)

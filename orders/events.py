@@ -1,10 +1,11 @@
 """Writes the history. Call these under the locks of `orders.locks`, beside the change itself."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from django.db.models import F
 
-from orders import locks, signals
+from orders import signals
 from orders.models import CellFeed, Event, Job, Order
 
 
@@ -18,10 +19,10 @@ def record_job(job: Job, kind: str, text: str, **data: Any) -> None:
     _append(event)
 
 
-def record_order(order: Order, cells: list[str] | None, kind: str, text: str, **data: Any) -> None:
-    """Tell the order's feed, and that of each locked cell: by default, all that work on it."""
+def record_order(order: Order, cells: Iterable[str], kind: str, text: str, **data: Any) -> None:
+    """Tell the order's feed, and that of each of these locked cells."""
     seq: int | None = _next_seq(order)
-    for cell in cells or locks.cells_of(order.pk):
+    for cell in sorted(set(cells)):
         _append(Event(cell=cell, kind=kind, text=text, data=data, order=order, order_seq=seq))
         seq = None
 

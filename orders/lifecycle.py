@@ -1,10 +1,12 @@
 """Moves jobs through their stages, and keeps each order's status in step with its jobs."""
 
+from collections.abc import Iterable, Sequence
+
 from django.utils import timezone
 
-from orders import events, locks, signals, stock
+from orders import events, locks, stock
 from orders.errors import Conflict
-from orders.models import Hold, Job, Order, Status
+from orders.models import Hold, Job, Order, Reservation, Status
 
 _NEXT = {
     Status.RECEIVED: {Status.PLANNING, Status.BLOCKED},
@@ -21,47 +23,33 @@ def cancel_order(order_id: int) -> Order:
         if order.status == Status.COMPLETED:
             raise Conflict(f"{order} is already completed.", "status")
         if order.is_open:
-            move_order(order, Status.CANCELLED)
+            close_order(order, Status.CANCELLED)
     return order
 
 
-def resume_order(order_id: int) -> Order:
-    """Try again after planning or production gave up."""
-    with locks.locked_order(order_id) as order:
-        if order.jobs.filter(hold=Hold.PLANNING).exists():
-            move_order(order, Status.RECEIVED)
-            signals.announce(signals.order_ready, order_id=order.pk)
-        elif jobs := order.jobs.filter(hold=Hold.PRODUCTION):
-            for job in jobs:
-                move_job(job, Status.IN_PRODUCTION if job.started_at else Status.QUEUED)
-        else:
-            raise Conflict(f"{order} is not blocked by planning or production.", "status")
-    return order
+def close_order(order: Order, status: Status, reason: str = "") -> None:
+    _move(list(order.jobs.filter(status__in=Status.open())), status, reason, hold="")
+    _set_status(order, locks.cells_of(order.pk), status, reason)
 
 
-def move_order(order: Order, status: Status, reason: str = "", hold: str = "") -> None:
-    """Move all the open jobs of a locked order together."""
-    _check_move(order, order.status, status)
-    jobs = order.jobs.filter(status__in=Status.open())
-    if status in Status.closed():
-        stock.release(jobs.filter(started_at=None))
-        jobs.update(finished_at=timezone.now())
-    jobs.update(status=status, reason=reason, hold=hold)
-    _set_status(order, status, reason, cells=None)
+def move_jobs(
+    order: Order, jobs: Sequence[Job], status: Status, reason: str = "", hold: str = ""
+) -> None:
+    """Move some jobs of a locked order together. Only the order's change is an event."""
+    _move(jobs, status, reason, hold)
+    _follow_jobs(order, {job.cell for job in jobs})
 
 
 def move_job(job: Job, status: Status, reason: str = "") -> None:
     """Move one locked job on the shop floor."""
-    _check_move(job, job.status, status)
-    job.status, job.reason = status, reason
-    job.hold = Hold.PRODUCTION if status == Status.BLOCKED else ""
+    _move([job], status, reason, Hold.PRODUCTION if status == Status.BLOCKED else "")
     if status == Status.IN_PRODUCTION:
         job.started_at = job.started_at or timezone.now()
     if status == Status.COMPLETED:
-        job.finished_at = timezone.now()
-    job.save()
+        job.serial = f"SN{job.pk:08}"
+    job.save(update_fields=["started_at", "serial"])
     events.record_job(job, f"job.{status}", _tell(job, status, reason), status=status)
-    _set_status(job.order, *_status_of_jobs(job.order), cells=[job.cell])
+    _follow_jobs(job.order, [job.cell])
 
 
 def note_wait(job: Job, reason: str) -> None:
@@ -72,23 +60,38 @@ def note_wait(job: Job, reason: str) -> None:
         events.record_job(job, "job.waiting", f"{job}: {reason or 'going on'}", reason=reason)
 
 
-def _check_move(subject: Order | Job, old: str, new: Status) -> None:
-    allowed = {*_NEXT[Status(old)], old, Status.CANCELLED} if old in _NEXT else set()
-    if new not in allowed:
-        raise Conflict(f"{subject} cannot go from {old} to {new}.", "status")
+def _move(jobs: Sequence[Job], status: Status, reason: str, hold: str) -> None:
+    finished_at = timezone.now() if status in Status.closed() else None
+    for job in jobs:
+        old = Status(job.status)
+        if old not in _NEXT or status not in {*_NEXT[old], old, Status.CANCELLED}:
+            raise Conflict(f"{job} cannot go from {old} to {status}.", "status")
+        job.status, job.reason, job.hold, job.finished_at = status, reason, hold, finished_at
+    rows = Job.objects.filter(pk__in=[job.pk for job in jobs])
+    rows.update(status=status, reason=reason, hold=hold, finished_at=finished_at)
+    if finished_at:
+        # A device may be taking a started job's stock this moment, so the executor frees that.
+        stock.release(Reservation.objects.filter(job__in=rows.filter(started_at=None)))
 
 
-def _status_of_jobs(order: Order) -> tuple[Status, str]:
-    statuses = set(order.jobs.order_by().values_list("status", flat=True).distinct())
+def _follow_jobs(order: Order, cells: Iterable[str]) -> None:
+    jobs = order.jobs.exclude(status=Status.CANCELLED)
+    statuses = set(jobs.order_by().values_list("status", flat=True).distinct())
     if Status.BLOCKED in statuses:
-        return Status.BLOCKED, order.jobs.filter(status=Status.BLOCKED)[0].reason
-    return (Status(statuses.pop()) if len(statuses) == 1 else Status.IN_PRODUCTION), ""
+        _set_status(order, cells, Status.BLOCKED, jobs.filter(status=Status.BLOCKED)[0].reason)
+    elif statuses == {Status.COMPLETED}:
+        _set_status(order, cells, Status.COMPLETED)
+    elif order.jobs.exclude(started_at=None).exists():
+        _set_status(order, cells, Status.IN_PRODUCTION)
+    else:
+        _set_status(order, cells, next(status for status in Status if status in statuses))
 
 
-def _set_status(order: Order, status: Status, reason: str, cells: list[str] | None) -> None:
-    if (order.status, order.reason) != (status, reason):
-        order.status, order.reason = status, reason
-        order.save(update_fields=["status", "reason", "changed_at"])
+def _set_status(order: Order, cells: Iterable[str], status: Status, reason: str = "") -> None:
+    changed = (order.status, order.reason) != (status, reason)
+    order.status, order.reason = status, reason
+    order.save(update_fields=["status", "reason", "changed_at"])
+    if changed:
         text = _tell(order, status, reason)
         events.record_order(order, cells, f"order.{status}", text, status=status, reason=reason)
 

@@ -2,7 +2,7 @@
 
 1. A transaction that changes a cell's stock, jobs or commands first locks that cell, and several
    cells in the order of their slugs.
-2. It then locks the order it changes. Never a cell after an order, and one order at a time.
+2. It then locks the order it changes. Never a cell after an order, and several orders by id.
 3. It does no solving and talks to no device.
 
 Stock belongs to one cell, so the cell's lock guards it too, and cells never wait for each other
@@ -26,9 +26,9 @@ def locked_cells(cells: Iterable[str]) -> Iterator[None]:
 
 
 @contextmanager
-def locked_order(order_id: int) -> Iterator[Order]:
+def locked_order(order_id: int, more_cells: Iterable[str] = ()) -> Iterator[Order]:
     """The order as it now stands, with all of its cells locked."""
-    with locked_cells(cells_of(order_id)):
+    with locked_cells([*cells_of(order_id), *more_cells]):
         yield Order.objects.select_for_update().get(pk=order_id)
 
 

@@ -1,33 +1,36 @@
-"""Reserves the stock for a whole order, or none of it. Call it with the order locked."""
+"""Reserves the stock for some jobs of a locked order: for all of them, or for none."""
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from itertools import groupby
 
 from django.db.models import F
 
-from orders import stock
+from orders import lifecycle, signals, stock
 from orders.bill import BillPart, Source, bill_of
-from orders.models import BrickSupplier, Item, Job, Lot, Order, Reservation
+from orders.models import BrickSupplier, Hold, Item, Job, Lot, Order, Reservation, Status
 
 Need = tuple[Source, ...]
 
 
-def reserve(order: Order) -> str:
-    """Reserve for every job, and return "". Where stock is short, return what is missing."""
-    shelves: dict[str, _Shelves] = {}
-    for line in order.lines.select_related("revision"):
-        bill = bill_of(line.revision, line.options)
+def reserve(order: Order, jobs: Sequence[Job]) -> None:
+    """Send the jobs on to be planned or, where stock is short, block them and say what of."""
+    shelves = {cell: _Shelves(cell) for cell in {job.cell for job in jobs}}
+    for _, group in groupby(jobs, key=lambda job: job.line_id):
+        alike = list(group)
+        bill = bill_of(alike[0].line.revision, alike[0].line.options)
         needs = [(part, need) for part in bill for need in part.needs()]
-        for job in line.jobs.all():
-            if job.cell not in shelves:
-                shelves[job.cell] = _Shelves(job.cell)
+        for job in alike:
             for part, need in needs:
                 shelves[job.cell].meet(job, part, need)
     if missing := [text for cell in shelves.values() for text in cell.shortages()]:
-        return f"Short of stock: {'; '.join(missing)}."
+        reason = f"Short of stock: {'; '.join(missing)}."
+        lifecycle.move_jobs(order, jobs, Status.BLOCKED, reason, Hold.STOCK)
+        return
     for cell in shelves.values():
         cell.save()
-    return ""
+    lifecycle.move_jobs(order, jobs, Status.RECEIVED)
+    signals.announce(signals.order_ready, order_id=order.pk)
 
 
 class _Shelves:

@@ -18,6 +18,7 @@ BUYERS = frozenset({Role.CUSTOMER, Role.ERP})
 CANCELLERS = BUYERS | {Role.OPERATOR}
 SHOP_FLOOR = frozenset({Role.OPERATOR, Role.ENGINEER})  # may watch a cell
 INSIDERS = SHOP_FLOOR | {Role.ERP}  # may read every order, the stock and the commands
+PLANNERS = frozenset({Role.OPERATOR, Role.ERP})  # may set an order's priority
 OPERATORS = frozenset({Role.OPERATOR})
 EVERYONE = frozenset(Role)
 

@@ -1,7 +1,5 @@
 """The stock ledger. Apart from `receive`, call these with the cell locked."""
 
-from collections.abc import Iterable
-
 from django.db.models import F, QuerySet, Sum
 from django.db.models.functions import Coalesce
 
@@ -48,7 +46,7 @@ def issue(job: Job, part: str, sku: str = "") -> None:
             on_hand=F("on_hand") - quantity, reserved=F("reserved") - quantity
         )
         job.movements.create(
-            lot_id=reservation.lot_id, kind=Movement.Kind.ISSUE, quantity=-quantity, note=part
+            lot_id=reservation.lot_id, kind=Movement.Kind.ISSUE, quantity=-quantity, part=part
         )
         reservation.quantity -= quantity
         if reservation.quantity:
@@ -57,9 +55,18 @@ def issue(job: Job, part: str, sku: str = "") -> None:
             reservation.delete()
 
 
-def release(jobs: Iterable[Job]) -> None:
-    """Give back whatever the jobs have not used."""
-    reservations = Reservation.objects.filter(job__in=jobs)
+def take_back(job: Job, part: str) -> None:
+    """Book an unused part back into the lot that it came from."""
+    for issued in job.movements.filter(part=part, kind=Movement.Kind.ISSUE):
+        Lot.objects.filter(pk=issued.lot_id).update(on_hand=F("on_hand") - issued.quantity)
+        job.movements.create(
+            lot_id=issued.lot_id, kind=Movement.Kind.RETURN, quantity=-issued.quantity, part=part
+        )
+        signals.announce(signals.stock_freed, cell=job.cell)
+
+
+def release(reservations: QuerySet[Reservation]) -> None:
+    """Give back stock that will not be used."""
     totals = reservations.order_by("lot").values_list("lot", "lot__location__cell")
     cells = set()
     for lot_id, cell, quantity in totals.annotate(total=Sum("quantity")):

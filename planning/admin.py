@@ -63,7 +63,7 @@ class CellRevisionAdmin(ReadOnly, admin.ModelAdmin):
 
 @admin.register(Plan)
 class PlanAdmin(ReadOnly, admin.ModelAdmin):
-    list_display = ["__str__", "product_revision", "cell_revision", "expected_s", "planning_s"]
+    list_display = ["__str__", "product_revision", "cell_revision", "planning_s"]
     list_select_related = ["product_revision__product", "cell_revision__cell"]
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Plan]:

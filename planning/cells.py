@@ -8,9 +8,10 @@ from django.db import transaction
 from orders.errors import Refusal
 from planning.models import Cell, CellRevision
 from planning.solvers import documents
-from planning.solvers.rmdp.grounding import Part, ground
+from planning.solvers.rmdp.grounding import ground
 from planning.solvers.rmdp.layout import Layout
 from planning.solvers.rmdp.lifted import parse_domain
+from planning.solvers.rmdp.situation import Part, Situation
 
 
 @transaction.atomic
@@ -31,7 +32,8 @@ def _checked_layout(cell: Cell) -> Layout:
     try:
         layout = documents.validate(Layout, _layout_data(cell))
         # A trial part shows up mistakes that only appear when the domain meets this layout.
-        ground(parse_domain(cell.domain), layout, [Part(name="part", station=layout.output)])
+        trial = Situation(parts=(Part(name="part", station=layout.output),))
+        ground(parse_domain(cell.domain), layout, trial)
     except documents.InputError as error:
         raise Refusal(f"{error}.") from None
     reachable = nx.node_connected_component(layout.floor, layout.output)
@@ -42,7 +44,7 @@ def _checked_layout(cell: Cell) -> Layout:
 
 def _layout_data(cell: Cell) -> dict[str, Any]:
     return {
-        "nodes": list(cell.nodes.values("name", "label", "x", "y", "station")),
+        "nodes": list(cell.nodes.values("name", "label", "x", "y", "station", "capacity")),
         "lanes": list(cell.lanes.values_list("start", "end")),
         "devices": list(cell.devices.values("name", "label", "kind", "node", "speed", "offers")),
         "output": cell.output,

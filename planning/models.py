@@ -1,4 +1,4 @@
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from django.core.exceptions import ValidationError
 from django.core.validators import MinValueValidator
@@ -8,8 +8,11 @@ from orders.models import Job, ProductRevision
 from orders.models.catalogue import validate_name
 from planning.routing import Routing
 from planning.solvers.documents import InputError
+from planning.solvers.rmdp.grounding import Grounding
 from planning.solvers.rmdp.layout import Layout
 from planning.solvers.rmdp.lifted import Domain, parse_domain
+
+_parsed = lru_cache(maxsize=32)(parse_domain)
 
 
 class Cell(models.Model):
@@ -19,7 +22,12 @@ class Cell(models.Model):
     name = models.CharField(max_length=100)
     output = models.CharField(max_length=50, help_text="The station where finished products end.")
     max_open_jobs = models.PositiveIntegerField(
-        default=6, validators=[MinValueValidator(1)], help_text="Further jobs wait in the queue."
+        default=12, validators=[MinValueValidator(1)], help_text="Further jobs wait in the queue."
+    )
+    max_tour_jobs = models.PositiveIntegerField(
+        default=6,
+        validators=[MinValueValidator(1)],
+        help_text="Waiting jobs that are planned together, so that their parts share trips.",
     )
     domain = models.TextField(help_text="What the devices can do, in YAML.")
     current = models.ForeignKey(
@@ -51,6 +59,9 @@ class Node(models.Model):
     x = models.FloatField(help_text="Metres.")
     y = models.FloatField(help_text="Metres.")
     station = models.BooleanField(default=False, help_text="Parts can lie here.")
+    capacity = models.PositiveIntegerField(
+        null=True, blank=True, help_text="The parts that a station holds. Empty for no limit."
+    )
 
     class Meta:
         ordering = ["id"]
@@ -113,9 +124,39 @@ class CellRevision(models.Model):
     def layout(self) -> Layout:
         return Layout.model_validate(self.layout_data)
 
-    @cached_property
+    @property
     def domain(self) -> Domain:
-        return parse_domain(self.domain_text)
+        return _parsed(self.domain_text)
+
+
+class TaskPlan(models.Model):
+    """HOCA's answer for one situation: a unit at its start, or several in mid-production."""
+
+    class Status(models.TextChoices):
+        PENDING = "pending"
+        SOLVED = "solved"
+        INFEASIBLE = "infeasible"
+        TIMEOUT = "timeout"
+
+    cell_revision = models.ForeignKey(CellRevision, models.PROTECT, related_name="+")
+    digest = models.CharField(max_length=64, unique=True)
+    situation_data = models.JSONField()
+    status = models.CharField(max_length=10, choices=Status, default=Status.PENDING, db_index=True)
+    reason = models.TextField(blank=True)
+    grounding_data = models.JSONField(null=True)
+    policy_data = models.JSONField(null=True)
+    expected_s = models.FloatField("expected seconds of work", null=True)
+    claimed_at = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["-id"]
+
+    def __str__(self) -> str:
+        return f"Task plan {self.pk}"
+
+    @cached_property
+    def grounding(self) -> Grounding:
+        return Grounding.model_validate(self.grounding_data)
 
 
 class Plan(models.Model):
@@ -125,7 +166,7 @@ class Plan(models.Model):
     product_revision = models.ForeignKey(ProductRevision, models.PROTECT, related_name="+")
     digest = models.CharField(max_length=64, unique=True)
     routing_data = models.JSONField()
-    expected_s = models.FloatField("expected seconds of carrying and processing")
+    task_plan = models.ForeignKey(TaskPlan, models.PROTECT, related_name="+")
     planning_s = models.FloatField("seconds spent planning")
     planned_at = models.DateTimeField(auto_now_add=True)
 

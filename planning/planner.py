@@ -3,23 +3,19 @@
 import hashlib
 import json
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from orders.bill import bill_of
 from orders.models import OrderLine, Reservation
-from planning.models import CellRevision, Plan
+from planning import task_plans
+from planning.models import CellRevision, Plan, TaskPlan
 from planning.routing import Build, Routing
-from planning.solvers import assembly, hoca
+from planning.solvers import assembly
 from planning.solvers.documents import InputError
 from planning.solvers.outcome import Status
-from planning.solvers.rmdp.grounding import ground
-from planning.solvers.rmdp.layout import JOINED
-from planning.solvers.rmdp.lifted import Term
+from planning.solvers.rmdp.situation import Situation
 from planning.sourcing import Sourcing
-
-TIME_LIMIT_S = 60
-IMPROVE_FOR_S = 0.7  # a cell that waits for a better policy loses more than that policy saves
 
 
 class NoPlan(Exception):
@@ -51,22 +47,24 @@ def _digest(cell: CellRevision, line: OrderLine, sourcing: Sourcing) -> str:
 
 def _solve(cell: CellRevision, line: OrderLine, sourcing: Sourcing, digest: str) -> Plan:
     started = time.monotonic()
-    grounding = ground(cell.domain, cell.layout, sourcing.parts)
-    result = hoca.solve(grounding.problem, TIME_LIMIT_S, improve_for=IMPROVE_FOR_S)
-    if result.policy is None:
-        raise NoPlan(result.status, _in_plain_words(result.unreachable) or result.reason)
+    task_plan = task_plans.find(cell, Situation(parts=tuple(sourcing.parts)))
+    if task_plan.status in (TaskPlan.Status.PENDING, TaskPlan.Status.TIMEOUT):
+        task_plans.solve(task_plan)
+    if task_plan.status != TaskPlan.Status.SOLVED:
+        raise NoPlan(Status(task_plan.status), task_plan.reason)
+    grounding = task_plan.grounding
     routing = Routing(
         taken=sourcing.taken,
         made=sourcing.made,
         built={part: _build(sourcing, bricks) for part, bricks in sourcing.built.items()},
-        grounding=grounding,
-        policy=result.policy.to_data(),
+        parts=tuple(sourcing.parts),
+        start={name: grounding.problem.init[name] for name in grounding.job_variables},
     )
     fields = {
         "cell_revision": cell,
         "product_revision": line.revision,
         "routing_data": routing.model_dump(mode="json"),
-        "expected_s": result.expected_cost,
+        "task_plan": task_plan,
         "planning_s": time.monotonic() - started,
     }
     return Plan.objects.get_or_create(digest=digest, defaults=fields)[0]
@@ -75,7 +73,7 @@ def _solve(cell: CellRevision, line: OrderLine, sourcing: Sourcing, digest: str)
 def _build(sourcing: Sourcing, document: dict[str, Any]) -> Build:
     assert sourcing.domain.build, "Sourcing found a robot"
     model = assembly.from_data(document)
-    result = assembly.solve(model, TIME_LIMIT_S)
+    result = assembly.solve(model, task_plans.TIME_LIMIT_S)
     if result.status is not Status.SOLVED:
         raise NoPlan(result.status, result.reason)
     return Build(
@@ -84,18 +82,3 @@ def _build(sourcing: Sourcing, document: dict[str, Any]) -> Build:
         bricks=[brick.to_data() for brick in model.bricks],
         steps=[step.to_data() for step in result.steps],
     )
-
-
-def _in_plain_words(unreachable: Mapping[str, str]) -> str:
-    goals = [(Term.parse(variable), value) for variable, value in unreachable.items()]
-    # A part that cannot be finished cannot be joined either, which is no news.
-    causes = [goal for goal in goals if goal[0].name != "place"] or goals
-    return "; ".join(_explain(term.name, term.arguments[0], value) for term, value in causes)
-
-
-def _explain(attribute: str, part: str, value: str) -> str:
-    if attribute == "place":
-        return f"nothing can {'fit' if value == JOINED else 'deliver'} the {part}"
-    if value in ("true", "false"):
-        return f"no station can make the {part} {'' if value == 'true' else 'not '}{attribute}"
-    return f"no station can make the {part}'s {attribute} {value}"

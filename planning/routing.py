@@ -1,10 +1,11 @@
-"""What a plan holds: where each part comes from, and the policy that takes it from there."""
+"""What a plan holds: where each part comes from, and how it must end."""
 
 from typing import Any, Literal
 
 from planning.solvers.documents import Strict
-from planning.solvers.rmdp.grounding import Call, Grounding
+from planning.solvers.rmdp.grounding import Call
 from planning.solvers.rmdp.lifted import place
+from planning.solvers.rmdp.situation import Part
 
 NOWHERE = ""
 """The place of a part that is still to be made or built."""
@@ -24,14 +25,12 @@ class Routing(Strict):
     taken: dict[str, str]  # part to SKU
     made: dict[str, tuple[Call, ...]]  # part to its alternatives
     built: dict[str, Build]
-    grounding: Grounding
-    policy: dict[str, Any]
+    parts: tuple[Part, ...]  # as they stand once all are made
+    start: dict[str, str]  # the same, as facts
 
     def initial_facts(self) -> dict[str, str]:
         """What is known of a job before any device has reported."""
-        init = self.grounding.problem.init
-        facts = {variable: init[variable] for variable in self.grounding.job_variables}
-        facts |= {place(part): NOWHERE for part in (*self.made, *self.built)}
+        facts = self.start | {place(part): NOWHERE for part in (*self.made, *self.built)}
         for part in self.built:
             facts |= {steps_done(part): "0", builder(part): ""}
         return facts

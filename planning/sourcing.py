@@ -1,5 +1,6 @@
 """Where each part of a job comes from: off the shelf, out of a machine, or from bricks."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -7,9 +8,10 @@ from typing import Any
 from orders.bill import BillPart
 from orders.models import Reservation
 from planning.solvers.documents import InputError
-from planning.solvers.rmdp.grounding import Call, Part
+from planning.solvers.rmdp.grounding import Call
 from planning.solvers.rmdp.layout import Device, Layout
 from planning.solvers.rmdp.lifted import DONE, Domain, Term, as_text, place
+from planning.solvers.rmdp.situation import Part
 
 
 @dataclass
@@ -35,6 +37,15 @@ class Sourcing:
                 self._make(part, reserved[part.name])
             else:
                 self._take(part, reserved[part.name])
+        self._check_room()
+
+    def _check_room(self) -> None:
+        """A unit's parts are all made before any is fetched."""
+        made = Counter(part.station for part in self.parts if not part.shelved)
+        for station, capacity in self.layout.capacities.items():
+            if made[station] > capacity:
+                cause = f"{made[station]} parts are made at {station}, which holds only {capacity}"
+                raise InputError(cause)
 
     @property
     def robots(self) -> list[Device]:
@@ -42,7 +53,7 @@ class Sourcing:
 
     def _take(self, part: BillPart, reserved: Reservation) -> None:
         self.taken[part.name] = reserved.lot.item.sku
-        self._start(part, reserved.lot.location.station, self._attributes(reserved))
+        self._start(part, [reserved.lot.location.station], self._attributes(reserved))
 
     def _make(self, part: BillPart, reserved: Reservation) -> None:
         making, material = self.domain.make, reserved.lot.item.sku
@@ -64,21 +75,29 @@ class Sourcing:
             )
             for machine in machines
         )
-        self._start(part, machines[0].node, has)
+        self._start(part, [machine.node for machine in machines], has)
 
     def _build(self, part: BillPart, bricks: dict[str, Any]) -> None:
         if not self.robots:
             raise InputError(f"no robot can build the {part.name} from bricks")
         self.built[part.name] = bricks
-        self._start(part, self.robots[0].node, {})
+        self._start(part, [robot.node for robot in self.robots], {})
 
     def _attributes(self, reserved: Reservation) -> dict[str, str]:
         known = self.domain.attributes
         attributes = reserved.lot.item.attributes.items()
         return {key: str(as_text(value)) for key, value in attributes if key in known}
 
-    def _start(self, part: BillPart, station: str, has: dict[str, str]) -> None:
-        wanted, joins = part.wanted, part.part.joins
+    def _start(self, part: BillPart, stations: list[str], has: dict[str, str]) -> None:
+        first, *others = dict.fromkeys(stations)
         self.parts.append(
-            Part(name=part.name, station=station, has=has, wanted=wanted, joins=joins)
+            Part(
+                name=part.name,
+                station=first,
+                other_stations=tuple(others),
+                shelved=part.name in self.taken,
+                has=has,
+                wanted=part.wanted,
+                joins=part.part.joins,
+            )
         )

@@ -10,13 +10,13 @@ from kombu.exceptions import OperationalError
 
 from orders import lifecycle, locks, placing
 from orders.models import Hold, Job, Order, Status
-from planning import planner
-from planning.models import Assignment, Cell, CellRevision, Plan
+from planning import planner, task_plans
+from planning.models import Assignment, Cell, CellRevision, Plan, TaskPlan
 from planning.solvers import outcome
 
 logger = logging.getLogger(__name__)
 
-ABANDONED_AFTER_S = 3 * planner.TIME_LIMIT_S
+ABANDONED_AFTER_S = 3 * task_plans.TIME_LIMIT_S
 
 
 def queue(task: Task, *arguments: float) -> None:
@@ -32,38 +32,54 @@ def on_order_ready(order_id: int, **kwargs: Any) -> None:
 
 @shared_task
 def plan_order(order_id: int) -> None:
-    """Plan every job, then queue them all or none."""
+    """Plan the jobs that wait for it, then queue them all or none."""
     with locks.locked_order(order_id) as order:
-        if order.status != Status.RECEIVED:
-            return
-        lifecycle.move_order(order, Status.PLANNING)
         # Read under the lock, since a cancellation takes the reservations away.
         related = ["line__revision", "reservations__lot__item", "reservations__lot__location"]
-        jobs = list(order.jobs.prefetch_related(*related))
+        jobs = list(order.jobs.filter(status=Status.RECEIVED).prefetch_related(*related))
+        if not jobs:
+            return
+        lifecycle.move_jobs(order, jobs, Status.PLANNING)
     try:
-        _finish(order_id, Status.QUEUED, assignments=_plan_jobs(jobs))
+        _queue_jobs(order_id, _plan_jobs(jobs))
     except planner.NoPlan as failure:
         if failure.status is outcome.Status.INFEASIBLE:
-            _finish(order_id, Status.REJECTED, f"It cannot be made: {failure}.")
+            _give_up(order_id, jobs, f"It cannot be made: {failure}.", is_final=True)
         else:
-            _finish(order_id, Status.BLOCKED, "Planning ran out of time. It may still be possible.")
+            _give_up(order_id, jobs, "Planning ran out of time. It may still be possible.")
     except Exception:
-        _finish(order_id, Status.BLOCKED, "Planning broke down. The worker's log has the cause.")
+        _give_up(order_id, jobs, "Planning broke down. The worker's log has the cause.")
         raise
+
+
+@shared_task
+def plan_situation(task_plan_id: int) -> None:
+    """Solve a situation that an executor has asked about."""
+    waiting = TaskPlan.objects.filter(pk=task_plan_id, status=TaskPlan.Status.PENDING)
+    if waiting.filter(claimed_at=None).update(claimed_at=timezone.now()):
+        task_plans.solve(TaskPlan.objects.get(pk=task_plan_id))
 
 
 @shared_task
 def sweep(abandoned_after_s: float = ABANDONED_AFTER_S) -> None:
     """Pick up what a lost message or a dead worker left behind."""
     placing.unblock_orders()
-    now = timezone.now()
-    cutoff = now - timedelta(seconds=abandoned_after_s)
-    for stale in Order.objects.filter(status=Status.PLANNING, changed_at__lte=cutoff):
-        with locks.locked_order(stale.pk) as order:
-            if order.status == Status.PLANNING:
-                lifecycle.move_order(order, Status.RECEIVED)
-    for order in Order.objects.filter(status=Status.RECEIVED).order_by("id"):
-        queue(plan_order, order.pk)
+    cutoff = timezone.now() - timedelta(seconds=abandoned_after_s)
+    for order_id in _orders_with(status=Status.PLANNING, order__changed_at__lte=cutoff):
+        with locks.locked_order(order_id) as order:
+            if abandoned := list(order.jobs.filter(status=Status.PLANNING)):
+                lifecycle.move_jobs(order, abandoned, Status.RECEIVED)
+    pending = TaskPlan.objects.filter(status=TaskPlan.Status.PENDING)
+    pending.filter(claimed_at__lte=cutoff).update(claimed_at=None)
+    for task_plan_id in pending.filter(claimed_at=None).values_list("pk", flat=True):
+        queue(plan_situation, task_plan_id)
+    for order_id in _orders_with(status=Status.RECEIVED):
+        queue(plan_order, order_id)
+
+
+def _orders_with(**job: Any) -> list[int]:
+    jobs = Job.objects.filter(**job).order_by("order_id")
+    return list(jobs.values_list("order_id", flat=True).distinct())
 
 
 def _plan_jobs(jobs: list[Job]) -> list[Assignment]:
@@ -87,12 +103,24 @@ def _current_revision(slug: str) -> CellRevision:
     return cell.current
 
 
-def _finish(
-    order_id: int, status: Status, reason: str = "", assignments: list[Assignment] | None = None
-) -> None:
+def _queue_jobs(order_id: int, assignments: list[Assignment]) -> None:
     with locks.locked_order(order_id) as order:
-        # It may have been cancelled meanwhile, or finished by another worker.
-        if order.status == Status.PLANNING:
-            Assignment.objects.bulk_create(assignments or [])
-            hold = Hold.PLANNING if status == Status.BLOCKED else ""
-            lifecycle.move_order(order, status, reason, hold)
+        if jobs := _still_planning(order, [assignment.job for assignment in assignments]):
+            wanted = set(jobs)
+            Assignment.objects.bulk_create(a for a in assignments if a.job in wanted)
+            lifecycle.move_jobs(order, jobs, Status.QUEUED, "waiting for its turn in the cell")
+
+
+def _give_up(order_id: int, planned: list[Job], reason: str, is_final: bool = False) -> None:
+    with locks.locked_order(order_id) as order:
+        jobs = _still_planning(order, planned)
+        # An impossible change or remake must not take the rest of the order with it.
+        if is_final and len(jobs) == order.jobs.count():
+            lifecycle.close_order(order, Status.REJECTED, reason)
+        elif jobs:
+            lifecycle.move_jobs(order, jobs, Status.BLOCKED, reason, Hold.PLANNING)
+
+
+def _still_planning(order: Order, jobs: list[Job]) -> list[Job]:
+    """Some may have been cancelled meanwhile, or planned by another worker."""
+    return list(order.jobs.filter(pk__in=[job.pk for job in jobs], status=Status.PLANNING))

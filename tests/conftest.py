@@ -1,18 +1,15 @@
 import os
 import subprocess
 from pathlib import Path
-from types import SimpleNamespace
 
 import pytest
 from django.conf import settings
-from django.contrib.auth.models import Group, User
+from django.contrib.auth.models import User
 from rest_framework.test import APIClient
 
-from factory.demo import load_demo
 from factory.supervisor import broker as embedded_broker
 from orders.models import ApiToken
-from orders.roles import Role
-from tests.shop import Shop
+from tests.shop import Shop, open_demo
 from tests.stack import Stack, eventually
 
 
@@ -27,13 +24,7 @@ def pytest_collection_modifyitems(items):
 
 @pytest.fixture
 def demo(db):
-    """The demo factory, and a user for each role."""
-    load_demo()
-    users = {}
-    for role in Role:
-        users[role.value] = User.objects.create_user(role.value, is_staff=role == Role.ENGINEER)
-        users[role.value].groups.add(Group.objects.get(name=role.value))
-    return SimpleNamespace(**users)
+    return open_demo()
 
 
 @pytest.fixture

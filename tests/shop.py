@@ -1,17 +1,42 @@
 """The demo factory in virtual time: real planners, executor and simulator, with no waiting."""
 
+from types import SimpleNamespace
+
+from django.contrib.auth.models import Group, User
 from django.core.files.base import ContentFile
 from django.db.models import Min, Sum
 
 from devices.execution.agenda import Agenda
 from devices.execution.control import Control
-from devices.models import Command, Component, Executor, SimulatedThing, SimulatedWork
+from devices.models import (
+    Command,
+    Component,
+    Executor,
+    Lease,
+    Run,
+    SimulatedCell,
+    SimulatedThing,
+    SimulatedWork,
+)
 from devices.ports import Phase
+from devices.simulation.operator import stand_in
+from factory.demo import load_demo
 from orders import designs, placing
-from orders.models import Lot, Movement, Reservation
-from planning.models import Cell
-from planning.tasks import plan_order
+from orders.models import Job, Lot, Movement, Reservation
+from orders.roles import Role
+from planning.models import Cell, TaskPlan
+from planning.tasks import plan_order, plan_situation
 from tests.shop_files import ARCH
+
+
+def open_demo():
+    """The demo factory, and a user for each role."""
+    load_demo()
+    users = {}
+    for role in Role:
+        users[role.value] = User.objects.create_user(role.value, is_staff=role == Role.ENGINEER)
+        users[role.value].groups.add(Group.objects.get(name=role.value))
+    return SimpleNamespace(**users)
 
 
 class VirtualClock:
@@ -54,9 +79,34 @@ class Shop:
         self.agenda = Agenda(Control.take(self.cell, Executor.objects.create()), self.clock)
 
     def tick(self):
+        """One tick, with the workers answering at once whatever they are asked."""
         if not self.agenda:
             self.restart()
         self.agenda.tick()
+        while self.plan():
+            self.agenda.tick()
+
+    def plan(self):
+        orders = set(Job.objects.filter(status="received").values_list("order", flat=True))
+        situations = list(TaskPlan.objects.filter(status="pending").values_list("pk", flat=True))
+        for order in sorted(orders):
+            plan_order(order)
+        for situation in situations:
+            plan_situation(situation)
+        return bool(orders or situations)
+
+    def advance(self):
+        """Go to the next moment at which something is due. False if nothing is."""
+        cell, now = self.agenda.cell, self.clock.time
+        running = SimulatedWork.objects.filter(cell=cell, phase=Phase.RUNNING)
+        due = [running.aggregate(at=Min("ends_at"))["at"]]
+        if cell.alarms.filter(is_open=True).exists():
+            stand_in(cell, now)
+            alarms = cell.alarms.filter(is_open=True)
+            due += [now if a.answer else None if a.taken_by else a.stand_in_at for a in alarms]
+        due = [at for at in due if at is not None]
+        self.clock.time = max(now, min(due, default=now))
+        return bool(due)
 
     def run(self, until=None, rounds=20_000):
         """Run until the condition holds or, without one, until nothing more happens."""
@@ -65,14 +115,19 @@ class Shop:
             self.tick()
             if until and until():
                 return
-            running = SimulatedWork.objects.filter(phase=Phase.RUNNING)
-            ends_at = running.aggregate(first=Min("ends_at"))["first"]
-            quiet = 0 if ends_at else quiet + 1
-            if quiet > 3:
+            quiet = 0 if self.advance() else quiet + 1
+            if quiet:
+                self.agenda.survey()
+            if quiet > 2:
                 assert not until, "everything came to rest first"
                 return
-            self.clock.time = max(self.clock.time, ends_at or 0)
         raise AssertionError("it never came to rest")
+
+    def device(self, name):
+        return self.cell.devices.get(name=name)
+
+    def without_stand_in(self):
+        SimulatedCell.objects.update(operator_delay_s=None)
 
     def simulate(self, device, function, **changes):
         """Change the simulator's model of a device."""
@@ -87,7 +142,7 @@ class Shop:
         return SimulatedThing.objects.get(name=name).state
 
     def piece(self, job, part):
-        return self.thing(f"job-{job.pk}/{part}")
+        return self.thing(job.run.piece(part))
 
 
 def status(order):
@@ -97,6 +152,18 @@ def status(order):
 
 def commands(order, **filters):
     return Command.objects.filter(job__order=order, **filters)
+
+
+def assert_floor_is_clear():
+    """Judged in the simulator's own world, which refuses collisions and overfull stations."""
+    assert not Command.objects.filter(detail__startswith="refused").exists()
+    assert not SimulatedWork.objects.exclude(detail="").exists()
+    assert not SimulatedThing.objects.exclude(occupies__in=["", "dispatch"]).exists()
+    machines = SimulatedThing.objects.exclude(name__contains="/")
+    assert not [machine for machine in machines if machine.state["carries"]]
+    for rows in (Reservation.objects, Lease.objects, Run.objects.filter(is_open=True)):
+        assert not rows.exists()
+    assert_ledger_balances()
 
 
 def level(sku):

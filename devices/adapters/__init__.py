@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+from devices.adapters.person import Person
 from devices.adapters.simulated import SimulatedDevice
 from devices.models import Component
 from devices.ports import Adapter, Clock
@@ -14,5 +15,8 @@ class AdapterKind(NamedTuple):
     check_settings: Callable[[Any], object]  # raises InputError
 
 
-SIMULATED = "simulated"
-ADAPTERS = {SIMULATED: AdapterKind(SimulatedDevice, read_model)}
+SIMULATED, PERSON = "simulated", "person"
+ADAPTERS = {
+    SIMULATED: AdapterKind(SimulatedDevice, read_model),
+    PERSON: AdapterKind(Person, read_model),  # in a simulated cell, what their steps do
+}

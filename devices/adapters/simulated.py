@@ -4,20 +4,20 @@ Everything it knows is stored, so after a restart it answers as a device that st
 """
 
 import random
-from collections.abc import Iterator
-from contextlib import contextmanager
 
 from django.conf import settings
-from django.db import transaction
+from django.db.models import Q
 
-from devices.models import Component, SimulatedCell, SimulatedWork
-from devices.ports import FAILED, Clock, DeviceState, Phase, Refused, Report, Request
-from devices.simulation.model import Function, read_model
+from devices.models import Component, SimulatedWork
+from devices.ports import Clock, DeviceState, Phase, Refused, Report, Request, Unreachable
+from devices.simulation.course import catch_up
+from devices.simulation.model import Fault, Function, read_model
 from devices.simulation.physics import Act, Impossible
-from devices.simulation.storage import StoredWorld
+from devices.simulation.storage import StoredWorld, locked_simulation
+from devices.simulation.world import Machine
 
-# A vehicle does not stop between nodes, nor a gripper in mid-air.
-INTERRUPTIBLE = ("make", "treat")
+# These can be stopped. A vehicle does not stop between nodes, nor a gripper in mid-air.
+PROCESSES = ("make", "treat")
 
 
 class SimulatedDevice:
@@ -29,84 +29,77 @@ class SimulatedDevice:
         self._work = SimulatedWork.objects.filter(cell=self._cell, device=self._name)
 
     def func_get(self) -> DeviceState:
-        self._catch_up()
-        machine = StoredWorld(self._cell).machine(self._name)
-        busy = self._work.filter(phase=Phase.RUNNING).exists()
-        return DeviceState(tuple(self._functions), None if busy else machine.node)
+        machine = self._answering()
+        return DeviceState(tuple(self._functions), None if machine.heading else machine.node)
 
     def func_set(self, request: Request) -> None:
-        self._catch_up()
-        with self._locked() as simulation:
+        self._answering()
+        with locked_simulation(self._cell) as simulation:
             if request.lease < simulation.highest_lease:
                 raise Refused("a newer executor has taken the cell over")
-            if not self._work.filter(key=request.key).exists():
+            known = Q(key=request.key) | Q(cell=self._cell, phase=Phase.RUNNING, device=self._name)
+            keys = set(SimulatedWork.objects.filter(known).values_list("key", flat=True))
+            if not keys:
                 self._start(request)
+            elif request.key not in keys:
+                raise Refused("it is busy")
             if request.lease > simulation.highest_lease:
                 simulation.highest_lease = request.lease
                 simulation.save(update_fields=["highest_lease"])
 
     def exe_status_get(self, key: str) -> Report:
-        self._catch_up()
-        if work := self._work.filter(key=key).first():
-            return Report(Phase(work.phase), work.outcome, work.detail)
-        return Report(Phase.NEVER_SEEN)
+        self._answering()
+        if not (work := self._work.filter(key=key).first()):
+            return Report(Phase.NEVER_SEEN)
+        if work.fault == Fault.FORGET and work.phase == Phase.ENDED:
+            return Report(Phase.CANNOT_SAY)
+        return Report(Phase(work.phase), work.outcome, work.detail)
 
     def cancel(self, key: str) -> None:
-        self._catch_up()
+        self._answering()
         running = self._work.filter(key=key, phase=Phase.RUNNING)
-        running.filter(function__does__in=INTERRUPTIBLE).update(phase=Phase.CANCELLED)
+        running.filter(function__does__in=PROCESSES).update(phase=Phase.CANCELLED)
 
-    @contextmanager
-    def _locked(self) -> Iterator[SimulatedCell]:
-        with transaction.atomic():
-            yield SimulatedCell.objects.select_for_update().get_or_create(cell=self._cell)[0]
+    def _answering(self) -> Machine:
+        catch_up(self._cell, self._clock.now())
+        machine = StoredWorld(self._cell).machine(self._name)
+        if machine.fault == Fault.OFFLINE:
+            raise Unreachable("it does not answer")
+        return machine
 
     def _start(self, request: Request) -> None:
         if not (function := self._functions.get(request.function)):
             raise Refused(f"it has no function named {request.function}")
-        if self._work.filter(phase=Phase.RUNNING).exists():
-            raise Refused("it is busy")
+        world = StoredWorld(self._cell)
         try:
-            # A rehearsal in a world that is never saved.
-            rehearsal = Act(StoredWorld(self._cell), self._name, function, request.arguments)
+            rehearsal = Act(world, self._name, function, request.arguments)
             rehearsal.perform()
         except Impossible as error:
             raise Refused(str(error)) from None
+        world.discard()
+        machine = world.machine(self._name)
+        machine.heading = request.arguments["to"] if function.does == "drive" else ""
         self._work.create(
             cell=self._cell,
             device=self._name,
             key=request.key,
             function=function.model_dump(),
             arguments=request.arguments,
-            goes_wrong=self._draw() < function.failure,
+            fault=self._draw_fault(machine, function),
             ends_at=self._clock.now() + rehearsal.seconds,
         )
-
-    def _draw(self) -> float:
-        """A device's luck depends only on the seed and on how much it has done."""
-        world = StoredWorld(self._cell)
-        machine = world.machine(self._name)
-        machine.draws += 1
         world.save()
-        return random.Random(f"{settings.SIMULATION_SEED}/{self._name}/{machine.draws}").random()
 
-    def _catch_up(self) -> None:
-        """Let all the work in the cell whose time has come take effect, earliest first."""
-        due = SimulatedWork.objects.filter(
-            cell=self._cell, phase=Phase.RUNNING, ends_at__lte=self._clock.now()
-        ).order_by("ends_at")
-        if due.exists():
-            with self._locked():
-                for work in due:
-                    self._finish(work)
-
-    def _finish(self, work: SimulatedWork) -> None:
-        world = StoredWorld(self._cell)
-        try:
-            act = Act(world, work.device, Function(**work.function), work.arguments)
-            work.outcome = act.go_wrong() if work.goes_wrong else act.perform()
-            world.save()
-        except Impossible as error:  # the world changed while it worked
-            work.outcome, work.detail = FAILED, str(error)
-        work.phase = Phase.ENDED
-        work.save(update_fields=["phase", "outcome", "detail"])
+    def _draw_fault(self, machine: Machine, function: Function) -> str:
+        """A device's luck depends only on the seed and on how much it has done."""
+        can_spoil = function.does in PROCESSES
+        if machine.fault == Fault.JAM:
+            return Fault.FAIL
+        if machine.fault and (can_spoil or machine.fault != Fault.SCRAP):
+            injected, machine.fault = machine.fault, ""
+            return injected
+        machine.draws += 1
+        luck = random.Random(f"{settings.SIMULATION_SEED}/{self._name}/{machine.draws}").random()
+        if luck < function.failure:
+            return Fault.FAIL
+        return Fault.SCRAP if can_spoil and luck < function.failure + function.scrap else ""

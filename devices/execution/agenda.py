@@ -1,123 +1,143 @@
 """The RAE agenda of one cell: a refinement stack for each job that has been let in."""
 
 import logging
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
 
 from django.db import DatabaseError
 
-from devices.execution.components import Components
+from devices.execution import remedies
 from devices.execution.control import Control, Deposed
-from devices.execution.dispatch import Dispatcher
-from devices.execution.leases import Leases
-from devices.execution.methods import Floor, JobMethods
+from devices.execution.floor import Floor, simple_task
+from devices.execution.producing import give_up, produce
+from devices.execution.stopping import Stopping
+from devices.execution.tours import Tours
+from devices.execution.work import Work
 from devices.models import Run
 from devices.ports import Clock
-from orders import events, lifecycle, stock
+from orders import lifecycle
 from orders.models import Job, Status
-from planning.models import Plan
 from planning.solvers.acting import Stack
 
 logger = logging.getLogger(__name__)
 
-
-@dataclass
-class _Entry:
-    job: Job
-    stack: Stack
-    stopping: bool
+MAX_ROUNDS = 20  # in one tick, so that one cell cannot keep the executor from the others
 
 
 class Agenda:
     """Everything here can be rebuilt from the database, so after any error make a new one."""
 
     def __init__(self, control: Control, clock: Clock) -> None:
-        self._control, self._cell = control, control.cell
-        components = Components(control, clock)
-        dispatcher = Dispatcher(control, components, clock)
-        self._floor = Floor(control, components, Leases(control), dispatcher)
-        self._entries: dict[int, _Entry] = {}
+        self.cell, self.clock = control.cell, clock
+        self._control = control
+        self._floor = Floor(control, clock)
+        self._tours = Tours(self._floor)
+        self._stacks: dict[Work, Stack] = {}
         self.survey()
 
     @property
     def is_idle(self) -> bool:
-        return not self._entries
+        return not self._stacks
 
     def survey(self) -> None:
         """Take up changes to the cell, and check on its devices."""
-        self._cell.refresh_from_db(fields=["current", "max_open_jobs"])
+        self.cell.refresh_from_db(fields=["current", "max_open_jobs", "max_tour_jobs"])
         self._floor.components.survey()
 
     def tick(self) -> None:
-        """One round of RAE: hear the devices, take in new tasks, and progress every stack."""
+        """Hear operators and devices, take in new tasks, and progress until all stacks wait."""
+        remedies.apply_answers(self._control, self._floor.dispatcher)
         self._floor.dispatcher.poll()
-        open_jobs = list(Job.objects.filter(cell=self._cell.slug, run__is_open=True))
-        for job in open_jobs + self._admit(len(open_jobs)):
-            if entry := self._entry(job):
-                self._progress(entry)
+        self._refresh()
+        for _ in range(MAX_ROUNDS):
+            if not self._round():
+                break
+        self._note_waits()
 
-    def _admit(self, open_jobs: int) -> list[Job]:
-        room = max(0, self._cell.max_open_jobs - open_jobs)
-        queue = Job.objects.filter(cell=self._cell.slug, status=Status.QUEUED, run=None)
-        admitted = list(queue[:room])
-        for job in admitted:
-            facts = _plan_of(job).routing.initial_facts()
+    def _round(self) -> bool:
+        """True if another round may get further."""
+        floor = self._floor
+        floor.stirred = False
+        for work, stack in list(self._stacks.items()):
+            with self._contained([work]):
+                stack.progress()
+        if ended := [work for work, stack in self._stacks.items() if stack.finished]:
+            floor.works = [work for work in floor.works if work not in ended]
+            self._refresh()
+        reasons = [work.held_up for work in floor.works]
+        with self._contained(self._tours.members or self._tours.waiting[:1]):
+            self._tours.progress()
+        news = reasons != [work.held_up for work in floor.works]
+        return floor.leases.begin_round() or floor.stirred or news or bool(ended)
+
+    def _refresh(self) -> None:
+        """Give each open job the stack that suits its status. A blocked one has none."""
+        floor = self._floor
+        floor.state = self._control.state()
+        jobs = self._open_jobs()
+        if self._admit(jobs):
+            jobs = self._open_jobs()
+        known = {work.job.pk: work for work in floor.works}
+        floor.works = [_work_for(job, known.get(job.pk)) for job in jobs]
+        self._stacks = {
+            work: self._stacks.get(work) or self._refine(work)
+            for work in floor.works
+            if work.status != Status.BLOCKED
+        }
+
+    def _open_jobs(self) -> list[Job]:
+        runs = Run.objects.filter(is_open=True, cell=self.cell).select_related("job__order")
+        return sorted((run.job for run in runs), key=lambda job: (job.rank, job.pk))
+
+    def _admit(self, open_jobs: list[Job]) -> bool:
+        """Fill the cell in order of rank. An urgent job need not wait for less urgent ones."""
+        limit, admitted = self.cell.max_open_jobs, list(open_jobs)
+        queue = Job.objects.filter(cell=self.cell.slug, status=Status.QUEUED, run=None)
+        queue = queue.exclude(replaces__run__is_open=True).order_by("rank", "id")
+        for job in queue.select_related("order")[: max(1, limit - len(open_jobs))]:
+            peers = [other for other in admitted if other.order.priority >= job.order.priority]
+            if len(peers) >= limit:
+                break
+            facts = job.assignment.plan.routing.initial_facts()
             with self._control.over_cell():
-                Run.objects.create(job=job, facts=facts)
-        return admitted
+                Run.objects.create(job=job, cell=self.cell, facts=facts)
+            admitted.append(job)
+        return len(admitted) > len(open_jobs)
 
-    def _entry(self, job: Job) -> _Entry | None:
-        """The stack that suits the job's status. A blocked job has none, but keeps its devices."""
-        if job.status == Status.BLOCKED:
-            self._entries.pop(job.pk, None)
-            return None
-        stopping = job.status == Status.CANCELLED
-        entry = self._entries.get(job.pk)
-        if not entry or entry.stopping != stopping:
-            methods = JobMethods(self._floor, job, _plan_of(job))
-            stack = Stack(methods.stop() if stopping else methods.produce(), self._floor.dispatcher)
-            entry = self._entries[job.pk] = _Entry(job, stack, stopping)
-        entry.job = job
-        return entry
+    def _refine(self, work: Work) -> Stack:
+        floor = self._floor
+        body = Stopping(floor, work).stop if work.is_stopping else partial(produce, floor, work)
+        return Stack(simple_task(f"see {work.job} through", body), floor.dispatcher)
 
-    def _progress(self, entry: _Entry) -> None:
+    def _note_waits(self) -> None:
+        for work, stack in self._stacks.items():
+            if not work.is_stopping and stack.waiting_for != work.job.reason:
+                with self._control.over_job(work.job) as job:
+                    lifecycle.note_wait(job, stack.waiting_for)
+        waits = self._tours.tour.waits if self._tours.tour else {}
+        if waits != self._floor.state.waits:
+            with self._control.over_cell() as state:
+                state.waits = waits
+                state.save(update_fields=["waits"])
+
+    @contextmanager
+    def _contained(self, works: Sequence[Work]) -> Iterator[None]:
+        """A job whose data breaks a method is given up, and the cell goes on."""
         try:
-            entry.stack.progress()
+            yield
         except (Deposed, DatabaseError):
             raise
-        except Exception as error:  # one bad job must not stop the cell
-            logger.exception("%s broke down", entry.job)
-            self._end(entry, f"the executor broke down ({error})")
-            return
-        if entry.stack.finished:
-            self._end(entry, str(entry.stack.failure or ""))
-        elif not entry.stopping and entry.stack.waiting_for != entry.job.reason:
-            with self._control.over_job(entry.job) as job:
-                lifecycle.note_wait(job, entry.stack.waiting_for)
-
-    def _end(self, entry: _Entry, failure: str) -> None:
-        del self._entries[entry.job.pk]
-        with self._control.over_job(entry.job) as job:
-            if entry.stopping:
-                text = f"{job} has stopped" + (f", and needs tidying: {failure}" if failure else "")
-                events.record_job(job, "job.stopped", text)
-                self._close(job)
-            elif job.status == Status.CANCELLED:
-                pass  # the next round stops it
-            elif failure:
-                lifecycle.move_job(job, Status.BLOCKED, f"Gave up on this step. {failure}.")
-            else:
-                if job.status == Status.QUEUED:  # it lay ready at the output
-                    lifecycle.move_job(job, Status.IN_PRODUCTION)
-                for part in _plan_of(job).routing.taken:
-                    stock.issue(job, part)
-                lifecycle.move_job(job, Status.COMPLETED)
-                self._close(job)
-
-    def _close(self, job: Job) -> None:
-        stock.release([job])
-        Run.objects.filter(job=job).update(is_open=False)
-        self._floor.leases.release(job, self._floor.leases.held_by(job))
+        except Exception as error:
+            logger.exception("The executor broke down on %s", [str(work.job) for work in works])
+            for work in works:
+                give_up(self._floor, work, f"The executor broke down on it ({error}).")
+            self._floor.works = [work for work in self._floor.works if work not in works]
+            self._refresh()
 
 
-def _plan_of(job: Job) -> Plan:
-    return Plan.objects.select_related("cell_revision").get(assignments__job=job)
+def _work_for(job: Job, known: Work | None) -> Work:
+    if not (known and known.suits(job)):
+        return Work(job)
+    known.job = job
+    return known

@@ -18,6 +18,7 @@ class Components:
         self._control, self._clock = control, clock
         self._adapters: dict[str, Adapter] = {}
         self._faults: dict[str, str] = {}
+        self.people: set[str] = set()
 
     def adapter(self, device: str) -> Adapter:
         if device not in self._adapters:
@@ -54,6 +55,7 @@ class Components:
             self._faults[name] = str(error) or "no answer"
             return None
         self._faults[name] = ""
+        (self.people.add if state.is_person else self.people.discard)(name)
         return state
 
     def _record(self, components: list[Component], nodes: dict[str, str]) -> None:

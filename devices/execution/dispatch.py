@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from devices.execution import reports
 from devices.execution.components import Components
-from devices.execution.control import Control
+from devices.execution.control import Control, Deposed
 from devices.models import Command
 from devices.ports import FAILED, Clock, Phase, Refused, Report, Request, Unreachable
 from orders import lifecycle
@@ -36,9 +36,13 @@ class Dispatcher:
         self._control, self._components, self._clock = control, components, clock
         left_open = control.cell.commands.filter(status__in=Command.OPEN)
         self._open = list(left_open.select_related("job"))
+        self._called_off: set[int] = set()
 
-    def is_working_for(self, job: Job) -> bool:
-        return any(command.job == job for command in self._open)
+    def open_for(self, job: Job) -> list[Command]:
+        return [command for command in self._open if command.job_id == job.pk]
+
+    def open_at(self, device: str) -> Command | None:
+        return next((command for command in self._open if command.device == device), None)
 
     def trigger(self, command: Command) -> Ticket:
         command.cell = self._control.cell
@@ -58,11 +62,16 @@ class Dispatcher:
         for command in list(self._open):
             self._follow(command)
 
-    def call_off(self, job: Job) -> None:
-        """Ask the devices to stop what they are doing for a cancelled job."""
-        for command in list(self._open):
-            if command.job == job and not command.tidies_up:
-                command.job.status = Status.CANCELLED
+    def call_off(self, command: Command) -> None:
+        """Ask the device to stop, now and at each poll, until it reports an end."""
+        self._called_off.add(command.pk)
+        self._follow(command)
+
+    def settle(self, command_id: int, report: Report) -> None:
+        """Take an operator's word for an unknown outcome."""
+        for command in [command for command in self._open if command.pk == command_id]:
+            reports.record_end(self._control, command, report)
+            self._open.remove(command)
 
     def _deadline(self, command: Command) -> float:
         return self._clock.now() + PATIENCE * command.expected_s + GRACE_S
@@ -75,13 +84,14 @@ class Dispatcher:
                 reports.record_unknown(self._control, command, f"there is no answer ({error})")
         if command.status not in Command.OPEN:
             self._open.remove(command)
+            self._called_off.discard(command.pk)
 
     def _advance(self, command: Command) -> None:
         if command.status == Command.Status.PENDING:
             self._send(command)
             return
         adapter = self._components.adapter(command.device)
-        if _is_called_off(command):
+        if command.pk in self._called_off:
             adapter.cancel(str(command.key))
         overdue = self._clock.now() > command.deadline  # read first: the answer takes time
         report = adapter.exe_status_get(str(command.key))
@@ -91,27 +101,28 @@ class Dispatcher:
             self._send(command)
         elif report.phase is not Phase.RUNNING:
             reports.record_unknown(self._control, command, "the device cannot say")
-        elif overdue:
+        elif overdue and command.device not in self._components.people:
             reports.record_unknown(self._control, command, "it is long overdue")
         elif command.status == Command.Status.SENT:
             self._record_running(command)
 
     def _send(self, command: Command) -> None:
         """Only for a command that the device is known not to have started."""
-        if _is_called_off(command):
+        if command.pk in self._called_off:
             reports.record_end(self._control, command, Report(Phase.CANCELLED))
             return
         if command.status == Command.Status.UNKNOWN:
             reports.record_end(self._control, command, Report(Phase.ENDED, FAILED, "never arrived"))
             return
         adapter = self._components.adapter(command.device)
-        with self._control.over_cell():
-            if command.status == Command.Status.PENDING:
-                command.status, command.deadline = Command.Status.SENT, self._deadline(command)
-                command.save(update_fields=["status", "deadline"])
-        lease = self._control.lease_number
+        key, lease = str(command.key), self._control.lease_number
+        command.status, command.deadline = Command.Status.SENT, self._deadline(command)
+        # Conditional, so that an executor which wakes after a takeover sends nothing.
+        ours = Command.objects.filter(pk=command.pk, cell__state__lease_number=lease)
+        if not ours.update(status=command.status, deadline=command.deadline):
+            raise Deposed(self._control.cell.slug)
         try:
-            adapter.func_set(Request(str(command.key), command.action, command.arguments, lease))
+            adapter.func_set(Request(key, command.action, command.arguments, lease, command.text))
         except Refused as refusal:
             report = Report(Phase.ENDED, FAILED, f"refused, as {refusal}")
             reports.record_end(self._control, command, report)
@@ -120,7 +131,3 @@ class Dispatcher:
 
     def _record_running(self, command: Command) -> None:
         reports.record_running(self._control, command, command.expected_s / self._clock.speed)
-
-
-def _is_called_off(command: Command) -> bool:
-    return command.job.status == Status.CANCELLED and not command.tidies_up

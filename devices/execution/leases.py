@@ -1,6 +1,4 @@
-"""Gives a job devices to itself."""
-
-from collections.abc import Collection
+"""Gives a machine to one part of one job at a time."""
 
 from devices.execution.control import Control
 from devices.models import Lease
@@ -12,27 +10,30 @@ class Leases:
 
     def __init__(self, control: Control) -> None:
         self._control = control
-        self._holders = {row.device: row.job for row in control.cell.leases.select_related("job")}
+        self._leases = {row.device: row for row in control.cell.leases.select_related("job")}
+        self._just_freed: set[str] = set()
 
-    def holder(self, device: str) -> Job | None:
-        return self._holders.get(device)
+    def on(self, device: str) -> Lease | None:
+        return self._leases.get(device)
 
-    def acquire(self, job: Job, devices: Collection[str]) -> str | None:
-        """Take all the devices or none, which rules out deadlock. Returns one that is taken."""
-        if taken := next((d for d in devices if self._holders.get(d, job) != job), None):
-            return taken
-        if new := [device for device in devices if device not in self._holders]:
-            with self._control.over_cell() as state:
-                Lease.objects.bulk_create(Lease(cell_id=state.pk, device=d, job=job) for d in new)
-            self._holders |= dict.fromkeys(new, job)
-        return None
+    def of(self, job: Job) -> list[Lease]:
+        return [lease for lease in self._leases.values() if lease.job_id == job.pk]
 
-    def held_by(self, job: Job) -> set[str]:
-        return {device for device, holder in self._holders.items() if holder == job}
+    def is_free(self, device: str) -> bool:
+        return device not in self._leases and device not in self._just_freed
 
-    def release(self, job: Job, devices: Collection[str]) -> None:
-        if held := self.held_by(job) & set(devices):
-            with self._control.over_cell():
-                job.leases.filter(device__in=held).delete()
-            for device in held:
-                del self._holders[device]
+    def acquire(self, job: Job, part: str, device: str) -> None:
+        with self._control.over_cell():
+            lease = self._control.cell.leases.create(device=device, job=job, part=part)
+        self._leases[device] = lease
+
+    def release(self, lease: Lease) -> None:
+        with self._control.over_cell():
+            lease.delete()
+        del self._leases[lease.device]
+        self._just_freed.add(lease.device)
+
+    def begin_round(self) -> bool:
+        """Offer freed machines only now, so that the jobs ask in order of rank. True if any."""
+        freed, self._just_freed = self._just_freed, set()
+        return bool(freed)

@@ -9,6 +9,7 @@ from django.db import DatabaseError, connection
 from devices.execution.agenda import Agenda
 from devices.execution.control import Control, Deposed
 from devices.models import Executor
+from devices.simulation.operator import stand_in
 from devices.simulation.storage import start_clock
 from planning.models import Cell
 
@@ -48,6 +49,7 @@ class ExecutorProcess:
             try:
                 if surveying:
                     agenda.survey()
+                    stand_in(agenda.cell, agenda.clock.now())
                 agenda.tick()
             except (Deposed, Cell.DoesNotExist):
                 logger.warning("No longer driving cell %s", cell_id)

@@ -1,11 +1,12 @@
-"""Records what devices report. Nothing else changes the recorded world."""
+"""Records what devices, or operators in their stead, report. Nothing else changes the world."""
 
 from django.utils import timezone
 
+from devices import alarms
 from devices.execution.control import Control
-from devices.models import Command
-from devices.ports import FAILED, Phase, Report
-from orders import events, lifecycle, stock
+from devices.models import Alarm, Command
+from devices.ports import FAILED, SCRAPPED, Phase, Report
+from orders import events, lifecycle, remaking, stock
 from orders.models import Job, Status
 from planning.solvers.rmdp.lifted import DONE
 
@@ -16,43 +17,49 @@ def record_running(control: Control, command: Command, real_s: float) -> None:
 
 
 def record_end(control: Control, command: Command, report: Report) -> None:
+    outcome = report.outcome
     if report.phase is Phase.CANCELLED:
-        status, facts, text = Command.Status.CANCELLED, {}, f"{command.text}: cancelled"
-    elif report.outcome == DONE:
-        status, facts, text = (
-            Command.Status.SUCCEEDED,
-            command.effects[DONE],
-            f"{command.text}: done",
-        )
-    elif report.outcome == FAILED or report.outcome in command.effects:
-        status, facts = Command.Status.FAILED, command.effects.get(report.outcome, {})
-        text = f"{command.text}: {report.detail or report.outcome}"
+        status = Command.Status.CANCELLED
+    elif outcome in (*command.effects, FAILED, SCRAPPED):
+        status = Command.Status.SUCCEEDED if outcome == DONE else Command.Status.FAILED
     else:
-        record_unknown(control, command, f"the domain has no outcome named {report.outcome}")
+        record_unknown(control, command, f"the domain has no outcome named {outcome}")
         return
     with control.over_job(command.job) as job:
-        was_unknown = command.status == Command.Status.UNKNOWN
-        command.outcome, command.detail = report.outcome, report.detail
-        command.ended_at = timezone.now()
+        if command.status == Command.Status.UNKNOWN:
+            _clear_unknown(job, command, outcome or status)
+        command.outcome, command.detail, command.ended_at = outcome, report.detail, timezone.now()
+        facts = command.effects.get(outcome, {})
         _apply(control, job, facts)
-        if status == Command.Status.SUCCEEDED:
+        if outcome in (DONE, SCRAPPED):
             for part, sku in command.uses.items():
                 stock.issue(job, part, sku)
+        text = f"{command.text}: {report.detail or outcome or status}"
         _move(command, job, status, text, facts=facts)
-        if was_unknown and job.status == Status.BLOCKED:
-            lifecycle.move_job(job, Status.IN_PRODUCTION)
+        if outcome == SCRAPPED and command.uses:
+            remaking.scrap_parts(job, command.uses, f"Spoiled by {command.text}.")
 
 
 def record_unknown(control: Control, command: Command, why: str) -> None:
-    """The job keeps its devices and waits, since a second try might do the thing twice."""
+    """The job keeps what it holds and waits, since a second try might do the thing twice."""
     if command.status == Command.Status.UNKNOWN:
         return
     with control.over_job(command.job) as job:
         command.detail = why
-        text = f"{command.text}: outcome unknown, as {why}"
+        text = f"{command.text}: outcome unknown, as {why}."
         _move(command, job, Command.Status.UNKNOWN, text)
+        outcomes = dict.fromkeys([DONE, FAILED, *command.effects])
+        alarms.raise_alarm(job, Alarm.Kind.UNKNOWN, text, outcomes, command)
         if job.status == Status.IN_PRODUCTION:
-            lifecycle.move_job(job, Status.BLOCKED, f"{text}.")
+            lifecycle.move_job(job, Status.BLOCKED, text)
+
+
+def _clear_unknown(job: Job, command: Command, outcome: str) -> None:
+    for alarm in command.alarms.filter(kind=Alarm.Kind.UNKNOWN, is_open=True):
+        alarms.close_alarm(job, alarm, f"it was {outcome}, says {alarm.taken_by or 'the device'}")
+    others = job.commands.filter(status=Command.Status.UNKNOWN).exclude(pk=command.pk)
+    if job.status == Status.BLOCKED and not others.exists():
+        lifecycle.move_job(job, Status.IN_PRODUCTION)
 
 
 def _apply(control: Control, job: Job, facts: dict[str, str]) -> None:

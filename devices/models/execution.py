@@ -2,10 +2,11 @@ import uuid
 from datetime import timedelta
 
 from django.db import models
+from django.db.models import Q
 from django.utils import timezone
 
 from orders.models import Job
-from planning.models import Cell, Device
+from planning.models import Cell, Device, TaskPlan
 
 
 class Component(models.Model):
@@ -50,6 +51,9 @@ class CellState(models.Model):
     executor = models.ForeignKey(Executor, models.SET_NULL, null=True, related_name="+")
     lease_number = models.PositiveBigIntegerField(default=0)
     facts = models.JSONField(default=dict)
+    paused = models.BooleanField(default=False)
+    out_of_service = models.JSONField(default=list, help_text="Devices that are planned around.")
+    waits = models.JSONField(default=dict, help_text="For each device that waits, what for.")
 
     def __str__(self) -> str:
         return f"State of {self.cell}"
@@ -59,19 +63,30 @@ class Run(models.Model):
     """A job on the shop floor, with the recorded world of its parts."""
 
     job = models.OneToOneField(Job, models.CASCADE, primary_key=True, related_name="run")
+    cell = models.ForeignKey(Cell, models.PROTECT, db_index=False, related_name="runs")
     facts = models.JSONField()
-    is_open = models.BooleanField(default=True, db_index=True)
+    pieces = models.JSONField(default=dict, help_text="Parts taken over from an earlier job.")
+    in_tour = models.BooleanField(default=False, help_text="It shares the lease on the vehicles.")
+    is_open = models.BooleanField(default=True)
+
+    class Meta:
+        indexes = [models.Index(fields=["cell"], condition=Q(is_open=True), name="open_runs")]
 
     def __str__(self) -> str:
         return f"Run of {self.job}"
 
+    def piece(self, part: str) -> str:
+        """What devices call a part, since many jobs have one of the same name."""
+        return str(self.pieces.get(part, f"job-{self.job_id}/{part}"))
+
 
 class Lease(models.Model):
-    """A device that one job has to itself."""
+    """A machine that is making one part, with a place for that part at its station."""
 
     cell = models.ForeignKey(Cell, models.CASCADE, related_name="leases")
     device = models.CharField(max_length=50)
     job = models.ForeignKey(Job, models.CASCADE, related_name="leases")
+    part = models.CharField(max_length=50)
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["cell", "device"], name="one_lease")]
@@ -94,13 +109,17 @@ class Command(models.Model):
 
     OPEN = (Status.PENDING, Status.SENT, Status.RUNNING, Status.UNKNOWN)
 
-    key = models.UUIDField(default=uuid.uuid4, editable=False, help_text="Its id at the device.")
+    key = models.UUIDField(default=uuid.uuid4, unique=True, help_text="Its id at the device.")
     cell = models.ForeignKey(Cell, models.PROTECT, db_index=False, related_name="commands")
     job = models.ForeignKey(Job, models.CASCADE, related_name="commands")
     device = models.CharField(max_length=50)
     action = models.CharField(max_length=50)
     arguments = models.JSONField()
     text = models.TextField(help_text="The command in plain words.")
+    task_plan = models.ForeignKey(
+        TaskPlan, models.PROTECT, null=True, db_index=False, related_name="+"
+    )
+    expects = models.JSONField(help_text="The facts that must hold for it to make sense.")
     effects = models.JSONField(help_text="For each outcome, the facts that it changes.")
     uses = models.JSONField(help_text="The parts whose stock it takes, with a brick's SKU.")
     tidies_up = models.BooleanField(default=False, help_text="It follows a cancellation.")

@@ -13,6 +13,12 @@ class SimulatedCell(models.Model):
     speed = models.FloatField(default=1)
     clock_set_to = models.FloatField(default=0)
     clock_set_at = models.FloatField(default=time.time)
+    operator_delay_s = models.PositiveIntegerField(
+        "the simulated operator answers after",
+        null=True,
+        blank=True,
+        help_text="Simulated seconds. Empty for no simulated operator.",
+    )
     highest_lease = models.PositiveBigIntegerField(default=0)
 
     def __str__(self) -> str:
@@ -25,8 +31,10 @@ class SimulatedThing(models.Model):
     cell = models.ForeignKey(Cell, models.CASCADE, related_name="+")
     name = models.CharField(max_length=100)
     state = models.JSONField()
+    occupies = models.CharField(max_length=50, blank=True, help_text="The station of a piece.")
 
     class Meta:
+        indexes = [models.Index(fields=["cell", "occupies"])]
         constraints = [models.UniqueConstraint(fields=["cell", "name"], name="one_thing")]
 
     def __str__(self) -> str:
@@ -41,7 +49,9 @@ class SimulatedWork(models.Model):
     device = models.CharField(max_length=50)
     function = models.JSONField()
     arguments = models.JSONField()
-    goes_wrong = models.BooleanField()
+    fault = models.CharField(
+        max_length=10, blank=True, help_text="What will go wrong, if anything."
+    )
     ends_at = models.FloatField()
     phase = models.CharField(max_length=12, default=Phase.RUNNING.value)
     outcome = models.CharField(max_length=50, blank=True)

@@ -1,5 +1,6 @@
 """The simulator's own model of a device. The planners never see it."""
 
+from enum import StrEnum
 from typing import Any, Literal
 
 from pydantic import Field, RootModel
@@ -13,7 +14,18 @@ class Function(Strict):
     does: Literal["drive", "take", "put", "make", "treat", "join", "pick_brick", "place_brick"]
     seconds: float = Field(gt=0)
     failure: float = Field(default=0, ge=0, le=1)
+    scrap: float = Field(default=0, ge=0, le=1)  # for make and treat: the part is spoiled
     sets: dict[str, Value] = {}  # attributes that make and treat give; $name is an argument
+
+
+class Fault(StrEnum):
+    """What an operator can make go wrong with a simulated device."""
+
+    FAIL = "fail"  # its next command
+    JAM = "jam"  # it fails every command until it is repaired
+    SCRAP = "scrap"  # it spoils the next part that it makes or treats
+    FORGET = "forget"  # it does its next command, but cannot say so
+    OFFLINE = "offline"  # until it is repaired
 
 
 class _Model(RootModel[dict[str, Function]]):

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from devices.ports import FAILED
+from devices.ports import FAILED, SCRAPPED
 from devices.simulation.model import Function
 from devices.simulation.world import Piece, World
 from planning.solvers.rmdp.lifted import DONE
@@ -40,10 +40,22 @@ class Act:
             return DROPPED
         return FAILED
 
+    def spoil(self) -> str:
+        """A spoiled print is swept away. A part that is spoiled later lies where it was."""
+        if self.function.does == "treat":
+            self._piece_here(self._argument("part")).spoiled = True
+        return SCRAPPED
+
     def drive(self) -> None:
         layout, here, there = self.world.layout, self.machine.node, self._argument("to")
         if not (layout.device[self.device].is_vehicle and layout.floor.has_edge(here, there)):
             raise Impossible(f"it cannot drive from {here} to {there}")
+        for name in layout.vehicles:
+            other = self.world.machine(name)
+            on_junction = there in (other.node, other.heading) and there not in layout.stations
+            on_lane = {other.node, other.heading} == {here, there}
+            if name != self.device and (on_junction or on_lane):
+                raise Impossible(f"it would run into {name}")
         self.seconds += layout.metres(here, there) / layout.device[self.device].speed
         self.machine.node = there
 
@@ -68,6 +80,8 @@ class Act:
         if vehicle := self.arguments.get("onto"):
             self._need_alongside(vehicle)
             self.world.machine(vehicle).carries.append(name)
+        elif self._piece(name).shelf != self.machine.node:
+            self._need_room()
         self.machine.carries.remove(name)
         self._piece(name).place = vehicle or self.machine.node
 
@@ -76,6 +90,7 @@ class Act:
         if self.world.piece(name):
             raise Impossible(f"{name} has been made already")
         self._need_in_stock(self._argument("material"))
+        self._need_room()
         self.world.add(name, Piece(self.machine.node, self._attributes()))
 
     def treat(self) -> None:
@@ -95,6 +110,7 @@ class Act:
             raise Impossible("it holds no brick")
         name, box = self._argument("part"), self._argument("box")
         if not self.world.piece(name):
+            self._need_room()
             self.world.add(name, Piece(self.machine.node))
         bricks = self._piece_here(name).bricks
         _check_fit(box, self._argument("direction"), bricks)
@@ -118,7 +134,7 @@ class Act:
         attributes = self.world.on_shelf(sku, self.machine.node) if sku else None
         if attributes is None:
             raise Impossible(f"there is no {sku or name} at {self.machine.node}")
-        self.world.add(name, piece := Piece(self.machine.node, attributes))
+        self.world.add(name, piece := Piece(self.machine.node, attributes, shelf=self.machine.node))
         return piece
 
     def _piece_here(self, name: str) -> Piece:
@@ -130,8 +146,15 @@ class Act:
         if self.machine.carries:
             raise Impossible(f"it already holds {self.machine.carries[0]}")
 
+    def _need_room(self) -> None:
+        station = self.machine.node
+        capacity = self.world.layout.capacities.get(station)
+        if capacity and self.world.pieces_at(station) >= capacity:
+            raise Impossible(f"{station} is full")
+
     def _need_alongside(self, vehicle: str) -> None:
-        if self.world.machine(vehicle).node != self.machine.node:
+        other = self.world.machine(vehicle)
+        if other.node != self.machine.node or other.heading:
             raise Impossible(f"{vehicle} is not at {self.machine.node}")
 
     def _need_in_stock(self, sku: str) -> None:

@@ -1,7 +1,11 @@
 """Keeps the simulated world and its clock in the database."""
 
+import copy
 import time
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cached_property
 
 from django.db import transaction
 
@@ -26,19 +30,28 @@ class StoredWorld:
         if not (device := self.layout.device.get(name)):
             raise Impossible(f"{name} is not in the cell")
         if name not in self._machines:
-            machine = Machine(**(self._load(name) or {"node": device.node}))
+            machine = Machine(
+                **copy.deepcopy(self._stored_machines.get(name, {"node": device.node}))
+            )
             if not device.is_vehicle or machine.node not in self.layout.node:
                 machine.node = device.node  # the engineer has moved it
             self._machines[name] = machine
         return self._machines[name]
 
+    def discard(self) -> None:
+        """Forget what has been changed."""
+        self._machines, self._pieces = {}, {}
+
     def piece(self, name: str) -> Piece | None:
-        if name not in self._pieces and (state := self._load(name)):
+        if name not in self._pieces and (state := self._load([name]).get(name)):
             self._pieces[name] = Piece(**state)
         return self._pieces.get(name)
 
     def add(self, name: str, piece: Piece) -> None:
         self._pieces[name] = piece
+
+    def pieces_at(self, station: str) -> int:
+        return SimulatedThing.objects.filter(cell=self.cell, occupies=station).count()
 
     def on_shelf(self, sku: str, station: str | None) -> dict[str, str] | None:
         # The shelves are not simulated apart: they hold what the ledger says.
@@ -49,17 +62,33 @@ class StoredWorld:
         return None
 
     def save(self) -> None:
-        things = [
-            SimulatedThing(cell=self.cell, name=name, state=vars(thing))
-            for name, thing in (*self._machines.items(), *self._pieces.items())
-        ]
+        things = [SimulatedThing(name=n, state=vars(m)) for n, m in self._machines.items()]
+        for name, piece in self._pieces.items():
+            occupies = piece.place if piece.place in self.layout.stations else ""
+            occupies = "" if occupies == piece.shelf else occupies
+            things.append(SimulatedThing(name=name, state=vars(piece), occupies=occupies))
+        for thing in things:
+            thing.cell = self.cell
         SimulatedThing.objects.bulk_create(
-            things, update_conflicts=True, unique_fields=["cell", "name"], update_fields=["state"]
+            things,
+            update_conflicts=True,
+            unique_fields=["cell", "name"],
+            update_fields=["state", "occupies"],
         )
 
-    def _load(self, name: str) -> dict | None:
-        things = SimulatedThing.objects.filter(cell=self.cell, name=name)
-        return things.values_list("state", flat=True).first()
+    @cached_property
+    def _stored_machines(self) -> dict[str, dict]:
+        return self._load(self.layout.device)
+
+    def _load(self, names: Iterable[str]) -> dict[str, dict]:
+        things = SimulatedThing.objects.filter(cell=self.cell, name__in=names)
+        return dict(things.values_list("name", "state"))
+
+
+@contextmanager
+def locked_simulation(cell: Cell) -> Iterator[SimulatedCell]:
+    with transaction.atomic():
+        yield SimulatedCell.objects.select_for_update().get_or_create(cell=cell)[0]
 
 
 @dataclass(frozen=True)
@@ -74,11 +103,10 @@ class RunningClock:
         return self.set_to + (time.time() - self.set_at) * self.speed
 
 
-@transaction.atomic
 def start_clock(cell: Cell, speed: float) -> RunningClock:
     """Carry on from the stored time, at a new speed."""
-    row, _ = SimulatedCell.objects.select_for_update().get_or_create(cell=cell)
-    now = RunningClock(row.speed, row.clock_set_to, row.clock_set_at).now()
-    row.speed, row.clock_set_to, row.clock_set_at = speed, now, time.time()
-    row.save()
+    with locked_simulation(cell) as row:
+        now = RunningClock(row.speed, row.clock_set_to, row.clock_set_at).now()
+        row.speed, row.clock_set_to, row.clock_set_at = speed, now, time.time()
+        row.save()
     return RunningClock(row.speed, row.clock_set_to, row.clock_set_at)

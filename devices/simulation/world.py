@@ -10,6 +10,8 @@ from planning.solvers.rmdp.layout import Layout
 class Machine:
     node: str
     carries: list[str] = field(default_factory=list)  # pieces, or the SKU of a brick
+    heading: str = ""  # the node that a vehicle is driving to
+    fault: str = ""
     draws: int = 0
 
 
@@ -18,6 +20,8 @@ class Piece:
     place: str  # a station, a machine, or the piece that it is joined to
     attributes: dict[str, str] = field(default_factory=dict)
     bricks: list[dict[str, Any]] = field(default_factory=list)
+    shelf: str = ""  # for stock, the station where it has a place of its own
+    spoiled: bool = False
 
 
 class World(Protocol):
@@ -28,6 +32,9 @@ class World(Protocol):
     def piece(self, name: str) -> Piece | None: ...
 
     def add(self, name: str, piece: Piece) -> None: ...
+
+    def pieces_at(self, station: str) -> int:
+        """How many of the station's places were taken when this act began."""
 
     def on_shelf(self, sku: str, station: str | None) -> dict[str, str] | None:
         """The attributes of an item that lies at the station, or anywhere in the cell."""

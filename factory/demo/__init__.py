@@ -7,7 +7,7 @@ import yaml
 from django.core.files.base import ContentFile
 
 from devices.adapters import SIMULATED
-from devices.models import Component
+from devices.models import Component, SimulatedCell
 from orders import catalogue, designs, stock
 from orders.models import BrickSupplier, Item, Location, Product
 from planning import cells
@@ -37,7 +37,7 @@ def _read(name: str) -> Any:
     return yaml.safe_load((HERE / name).read_bytes())
 
 
-def _load_cell(nodes: list, lanes: list, devices: list, **fields: Any) -> Cell:
+def _load_cell(nodes: list, lanes: list, devices: list, simulation: dict, **fields: Any) -> Cell:
     cell = Cell.objects.create(domain=(HERE / "domain.yaml").read_text("utf-8"), **fields)
     for node in nodes:
         cell.nodes.create(**node)
@@ -47,6 +47,7 @@ def _load_cell(nodes: list, lanes: list, devices: list, **fields: Any) -> Cell:
         model = entry.pop("simulation")
         device = cell.devices.create(**entry)
         Component.objects.create(device=device, adapter=SIMULATED, settings=model)
+    SimulatedCell.objects.create(cell=cell, **simulation)
     cells.publish(cell)
     return cell
 

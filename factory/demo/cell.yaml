@@ -3,6 +3,7 @@
 slug: workshop
 name: Workshop
 output: dispatch
+simulation: {operator_delay_s: 300}
 
 nodes: # x and y in metres
   - {name: j1, x: 3, y: 3}
@@ -13,13 +14,13 @@ nodes: # x and y in metres
   - {name: j6, x: 11, y: 7}
   - {name: j7, x: 7, y: 7}
   - {name: j8, x: 3, y: 7}
-  - {name: printers, label: Printers, x: 3, y: 1, station: true}
-  - {name: polishing, label: Polishing, x: 11, y: 1, station: true}
-  - {name: painting, label: Painting, x: 15, y: 1, station: true}
-  - {name: assembly, label: Assembly, x: 15, y: 9, station: true}
+  - {name: printers, label: Printers, x: 3, y: 1, station: true, capacity: 30}
+  - {name: polishing, label: Polishing, x: 11, y: 1, station: true, capacity: 18}
+  - {name: painting, label: Painting, x: 15, y: 1, station: true, capacity: 18}
+  - {name: assembly, label: Assembly, x: 15, y: 9, station: true, capacity: 18}
   - {name: store, label: Store, x: 11, y: 9, station: true}
   - {name: dispatch, label: Dispatch, x: 7, y: 9, station: true}
-  - {name: brick-bench, label: Brick bench, x: 3, y: 9, station: true}
+  - {name: brick-bench, label: Brick bench, x: 3, y: 9, station: true, capacity: 6}
 
 lanes:
   - [j1, j2]

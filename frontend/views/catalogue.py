@@ -22,6 +22,7 @@ from frontend.forms import OrderForm
 from orders import catalogue, designs, placing, roles
 from orders.bill import bill_of
 from orders.errors import Conflict, Refusal
+from orders.lines import Line
 from orders.models import Option, ProductRevision
 from planning.solvers import assembly
 
@@ -51,7 +52,7 @@ def configure(request: SignedInRequest, slug: str) -> HttpResponse:
     form, given = OrderForm(request.POST), configurator.given_in(request.POST)
     if not form.is_valid():
         return _configurator(request, revision, form, given)
-    line = placing.Line(slug, form.cleaned_data["quantity"], given)
+    line = Line(slug, form.cleaned_data["quantity"], given)
     try:
         placed = placing.place_order(request.user, [line], f"portal-{form.cleaned_data['ticket']}")
     except Conflict:

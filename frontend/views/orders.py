@@ -14,7 +14,7 @@ from frontend.access import for_roles
 from frontend.drawing.product import draw_build
 from frontend.state import history, progress, summaries
 from frontend.state.unit import Unit, units_of
-from orders import lifecycle, roles
+from orders import changing, lifecycle, roles
 from orders.errors import Conflict
 from orders.models import Order
 
@@ -77,7 +77,7 @@ def cancel(request: HttpRequest, pk: int) -> HttpResponse:
 @for_roles(roles.OPERATORS)
 @require_POST
 def resume(request: HttpRequest, pk: int) -> HttpResponse:
-    return _act(request, lifecycle.resume_order, _visible(request, pk))
+    return _act(request, changing.resume_order, _visible(request, pk))
 
 
 def _visible(request: HttpRequest, pk: int) -> Order:

@@ -1,10 +1,13 @@
 from typing import Any
 
-from django.contrib import admin
+from django.contrib import admin, messages
+from django.db.models import QuerySet
 from django.http import HttpRequest
 
+from orders import changing
 from orders.admin.base import ReadOnly
-from orders.models import ApiToken, Event, Job, Order, OrderLine
+from orders.errors import Refusal
+from orders.models import ApiToken, Event, Job, Order, OrderLine, Scrap
 
 
 class LineInline(ReadOnly, admin.TabularInline):
@@ -13,7 +16,7 @@ class LineInline(ReadOnly, admin.TabularInline):
 
 class JobInline(ReadOnly, admin.TabularInline):
     model = Job
-    fields = ["cell", "status", "reason", "started_at", "finished_at"]
+    fields = ["cell", "status", "reason", "serial", "started_at", "finished_at"]
 
 
 @admin.register(Order)
@@ -23,6 +26,27 @@ class OrderAdmin(ReadOnly, admin.ModelAdmin):
     list_filter = ["status"]
     search_fields = ["external_id"]
     inlines = [LineInline, JobInline]
+    actions = ["upgrade"]
+
+    @admin.action(
+        description="Move unstarted units to the current product revisions", permissions=["upgrade"]
+    )
+    def upgrade(self, request: HttpRequest, orders: QuerySet[Order]) -> None:
+        for order in orders:
+            try:
+                moved = changing.upgrade_order(order.pk).added
+                self.message_user(request, f"{order}: units moved: {moved}.")
+            except Refusal as refusal:
+                self.message_user(request, f"{order}: {refusal}", messages.ERROR)
+
+    def has_upgrade_permission(self, request: HttpRequest) -> bool:
+        return request.user.has_perm("orders.change_productrevision")
+
+
+@admin.register(Scrap)
+class ScrapAdmin(ReadOnly, admin.ModelAdmin):
+    list_display = ["at", "job", "part", "reason"]
+    list_select_related = ["job"]
 
 
 @admin.register(Event)

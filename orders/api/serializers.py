@@ -1,8 +1,21 @@
+from typing import Any
+
 from rest_framework import serializers
 
-from orders import placing, stock
+from orders import lines, stock
 from orders.api.parsing import StrictSerializer
-from orders.models import Design, Item, Job, Location, Lot, Option, Order, OrderLine, Product
+from orders.models import (
+    Design,
+    Item,
+    Job,
+    Location,
+    Lot,
+    Option,
+    Order,
+    OrderLine,
+    Priority,
+    Product,
+)
 
 
 class OptionSerializer(serializers.ModelSerializer):
@@ -43,21 +56,56 @@ class DesignSerializer(serializers.ModelSerializer):
 
 class NewLineSerializer(StrictSerializer):
     product = serializers.SlugField(max_length=50)
-    quantity = serializers.IntegerField(min_value=1, max_value=placing.MAX_UNITS, default=1)
+    quantity = serializers.IntegerField(min_value=1, max_value=lines.MAX_UNITS, default=1)
     options = serializers.DictField(default=dict)
+
+
+class LinesField(serializers.ListField):
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(
+            child=NewLineSerializer(), min_length=1, max_length=lines.MAX_LINES, **kwargs
+        )
+
+    def to_internal_value(self, data: Any) -> list[lines.Line]:
+        return [lines.Line(**line) for line in super().to_internal_value(data)]
 
 
 class NewOrderSerializer(StrictSerializer):
     external_id = serializers.CharField(max_length=140, allow_blank=True, default="")
-    lines = serializers.ListField(
-        child=NewLineSerializer(), min_length=1, max_length=placing.MAX_LINES
-    )
+    priority = serializers.ChoiceField(Priority.choices, default=Priority.NORMAL)
+    lines = LinesField()
+
+
+class ChangeSerializer(StrictSerializer):
+    priority = serializers.ChoiceField(Priority.choices, required=False)
+    lines = LinesField(required=False, help_text="All the lines that the order should now have.")
+
+
+class PreviewSerializer(StrictSerializer):
+    lines = LinesField()
+
+
+class EffectSerializer(serializers.Serializer):
+    kept = serializers.IntegerField(help_text="Units that go on, or are finished and still fit.")
+    added = serializers.IntegerField(help_text="Units still to be made from the start.")
+    dropped = serializers.IntegerField(help_text="Units not yet begun, whose stock is freed.")
+    stopped = serializers.IntegerField(help_text="Units in production that no longer fit.")
+    surplus = serializers.IntegerField(help_text="Finished units that no longer fit.")
 
 
 class JobSerializer(serializers.ModelSerializer):
     class Meta:
         model = Job
-        fields = ["id", "cell", "status", "reason", "started_at", "finished_at"]
+        fields = [
+            "id",
+            "cell",
+            "status",
+            "reason",
+            "serial",
+            "replaces",
+            "started_at",
+            "finished_at",
+        ]
 
 
 class LineSerializer(serializers.ModelSerializer):
@@ -71,11 +119,20 @@ class LineSerializer(serializers.ModelSerializer):
 
 
 class OrderSerializer(serializers.ModelSerializer):
-    lines = LineSerializer(many=True)
+    lines = LineSerializer(many=True, source="current_lines")
 
     class Meta:
         model = Order
-        fields = ["id", "external_id", "status", "reason", "placed_at", "changed_at", "lines"]
+        fields = [
+            "id",
+            "external_id",
+            "status",
+            "reason",
+            "priority",
+            "placed_at",
+            "changed_at",
+            "lines",
+        ]
 
 
 class StockSerializer(serializers.ModelSerializer):

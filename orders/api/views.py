@@ -7,7 +7,7 @@ from rest_framework.permissions import AllowAny
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from orders import catalogue, designs, lifecycle, placing, roles, stock
+from orders import catalogue, changing, designs, lifecycle, placing, roles, stock
 from orders.api import serializers
 from orders.api.access import caller
 from orders.models import Design, Order
@@ -55,6 +55,8 @@ class OrderViewSet(viewsets.ReadOnlyModelViewSet):
         "list": roles.EVERYONE,
         "retrieve": roles.EVERYONE,
         "create": roles.BUYERS,
+        "partial_update": roles.CANCELLERS,
+        "preview": roles.CANCELLERS,
         "cancel": roles.CANCELLERS,
         "resume": roles.OPERATORS,
     }
@@ -71,9 +73,25 @@ class OrderViewSet(viewsets.ReadOnlyModelViewSet):
         """Place an order. A repeated `external_id` gives 200, or 409 if the lines differ."""
         form = serializers.NewOrderSerializer(data=request.data)
         form.is_valid(raise_exception=True)
-        lines = [placing.Line(**line) for line in form.validated_data["lines"]]
-        placed = placing.place_order(caller(request), lines, form.validated_data["external_id"])
+        placed = placing.place_order(caller(request), **form.validated_data)
         return self._show(placed.order, status=201 if placed.created else 200)
+
+    @extend_schema(request=serializers.ChangeSerializer)
+    def partial_update(self, request: Request, pk: str) -> Response:
+        """Change the lines or the priority of an open order. Work that still fits is kept."""
+        order, form = self.get_object(), serializers.ChangeSerializer(data=request.data)
+        form.is_valid(raise_exception=True)
+        changing.change_order(order.pk, caller(request), **form.validated_data)
+        return self._show(order)
+
+    @extend_schema(request=serializers.PreviewSerializer, responses=serializers.EffectSerializer)
+    @action(methods=["post"], detail=True)
+    def preview(self, request: Request, pk: str) -> Response:
+        """What changing to these lines would do. Nothing is stored."""
+        order, form = self.get_object(), serializers.PreviewSerializer(data=request.data)
+        form.is_valid(raise_exception=True)
+        effect = changing.preview_change(order, form.validated_data["lines"])
+        return Response(serializers.EffectSerializer(effect).data)
 
     @extend_schema(request=None)
     @action(methods=["post"], detail=True)
@@ -85,7 +103,7 @@ class OrderViewSet(viewsets.ReadOnlyModelViewSet):
     @action(methods=["post"], detail=True)
     def resume(self, request: Request, pk: str) -> Response:
         """Try again after planning or production gave up."""
-        return self._show(lifecycle.resume_order(self.get_object().pk))
+        return self._show(changing.resume_order(self.get_object().pk))
 
     def _show(self, order: Order, status: int = 200) -> Response:
         return Response(self.get_serializer(self.get_queryset().get(pk=order.pk)).data, status)

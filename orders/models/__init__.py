@@ -1,6 +1,6 @@
 from orders.models.catalogue import Design, Option, Part, Product, ProductRevision
 from orders.models.event import CellFeed, Event
-from orders.models.order import Hold, Job, Order, OrderLine, Status
+from orders.models.order import Hold, Job, Order, OrderLine, Priority, Scrap, Status
 from orders.models.stock import BrickSupplier, Item, Location, Lot, Movement, Reservation
 from orders.models.token import ApiToken
 
@@ -20,8 +20,10 @@ __all__ = [
     "Order",
     "OrderLine",
     "Part",
+    "Priority",
     "Product",
     "ProductRevision",
     "Reservation",
+    "Scrap",
     "Status",
 ]

@@ -5,6 +5,8 @@ from django.db.models import Q
 from orders import roles
 from orders.models.catalogue import ProductRevision
 
+OVERTAKES = 1000  # earlier orders, for each level of priority
+
 
 class Status(models.TextChoices):
     """The stages of a job. An order's status follows from those of its jobs."""
@@ -33,6 +35,13 @@ class Hold(models.TextChoices):
     STOCK = "stock"
     PLANNING = "planning"
     PRODUCTION = "production"
+    SCRAP = "scrap"  # it has been remade too often
+
+
+class Priority(models.IntegerChoices):
+    NORMAL = 0
+    HIGH = 1
+    URGENT = 2
 
 
 class OrderQuerySet(models.QuerySet["Order"]):
@@ -47,6 +56,7 @@ class Order(models.Model):
     customer = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="orders")
     external_id = models.CharField(max_length=140, blank=True)
     request_digest = models.CharField(max_length=64, editable=False)
+    priority = models.PositiveSmallIntegerField(choices=Priority, default=Priority.NORMAL)
     status = models.CharField(max_length=15, choices=Status, default=Status.RECEIVED, db_index=True)
     reason = models.TextField(blank=True)
     last_seq = models.PositiveBigIntegerField(default=0, editable=False)
@@ -72,6 +82,16 @@ class Order(models.Model):
     def is_open(self) -> bool:
         return self.status in Status.open()
 
+    @property
+    def rank(self) -> int:
+        """Lower goes first. Only so many later orders can overtake, so none waits for ever."""
+        return self.pk - self.priority * OVERTAKES
+
+    @property
+    def current_lines(self) -> list["OrderLine"]:
+        """Without those that a change has taken out."""
+        return [line for line in self.lines.all() if line.quantity]
+
 
 class OrderLine(models.Model):
     order = models.ForeignKey(Order, models.CASCADE, related_name="lines")
@@ -92,6 +112,12 @@ class Job(models.Model):
     order = models.ForeignKey(Order, models.CASCADE, related_name="jobs")
     line = models.ForeignKey(OrderLine, models.CASCADE, related_name="jobs")
     cell = models.SlugField(db_index=False)
+    rank = models.BigIntegerField(help_text="The order's, kept here for the queue's index.")
+    replaces = models.OneToOneField(
+        "self", models.PROTECT, null=True, blank=True, related_name="replacement"
+    )
+    remakes = models.PositiveSmallIntegerField(default=0, help_text="Earlier tries, all scrapped.")
+    serial = models.CharField(max_length=30, blank=True, db_index=True)
     status = models.CharField(max_length=15, choices=Status, default=Status.RECEIVED)
     hold = models.CharField(max_length=10, choices=Hold, blank=True)
     reason = models.TextField(blank=True, help_text="Why it waits, is blocked or was rejected.")
@@ -100,7 +126,23 @@ class Job(models.Model):
 
     class Meta:
         ordering = ["id"]
-        indexes = [models.Index(fields=["cell", "status"])]
+        indexes = [models.Index(fields=["status", "cell", "rank", "id"])]
 
     def __str__(self) -> str:
         return f"Job {self.pk}"
+
+
+class Scrap(models.Model):
+    """A part that was spoiled, or left over and thrown away."""
+
+    job = models.ForeignKey(Job, models.CASCADE, related_name="scrap")
+    part = models.CharField(max_length=50)
+    reason = models.TextField()
+    at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["id"]
+        verbose_name_plural = "scrap"
+
+    def __str__(self) -> str:
+        return f"The {self.part} of {self.job}"

@@ -79,11 +79,14 @@ class Movement(models.Model):
     class Kind(models.TextChoices):
         RECEIPT = "receipt"
         ISSUE = "issue"
+        RETURN = "return"
+        COUNT = "count"
 
     lot = models.ForeignKey(Lot, models.PROTECT, related_name="movements")
     kind = models.CharField(max_length=10, choices=Kind)
     quantity = models.IntegerField(help_text="Negative when stock leaves.")
     job = models.ForeignKey(Job, models.PROTECT, null=True, blank=True, related_name="movements")
+    part = models.CharField(max_length=50, blank=True)
     note = models.CharField(max_length=200, blank=True)
     at = models.DateTimeField(auto_now_add=True)
 

@@ -12,11 +12,11 @@ from tests.shop import assert_ledger_balances, commands, level, status
 
 
 def assert_gadget(shop, job, colour="blue", shape="hexagon", knob_colour="yellow", polish=True):
-    base = f"job-{job.pk}/base"
+    base = job.run.piece("base")
     assert shop.piece(job, "base")["place"] == "dispatch"
     for part, wanted in {"body": (colour, shape), "knob": (knob_colour, "round")}.items():
         piece = shop.piece(job, part)
-        assert piece["place"] == base
+        assert (piece["place"], piece["spoiled"]) == (base, False)
         assert (piece["attributes"]["colour"], piece["attributes"]["shape"]) == wanted
         assert (piece["attributes"].get("polished") == "true") == polish
 

@@ -1,34 +1,17 @@
-"""Failures, cancellations and restarts."""
+"""Failures and restarts."""
 
 import pytest
 
 from devices.adapters.simulated import SimulatedDevice
 from devices.execution.control import Control, Deposed
-from devices.execution.methods import ATTEMPTS
-from devices.models import Command, Executor, Lease, Run, SimulatedWork
+from devices.models import Command, Executor, Lease, SimulatedWork
 from devices.ports import Unreachable
-from orders import lifecycle
-from orders.models import Reservation
 from tests.devices.test_production import assert_gadget
-from tests.shop import assert_ledger_balances, commands, level, status
+from tests.shop import assert_ledger_balances, commands, status
 
 
 class Crash(BaseException):
     """The process dies here."""
-
-
-def test_a_step_that_keeps_failing_blocks_the_order_until_it_is_resumed(shop):
-    shop.simulate("polisher", "polish", failure=1)
-    order = shop.order("desk-gadget")
-    shop.run()
-    assert status(order) == "blocked"
-    assert "Polisher: polish" in order.reason
-    assert commands(order, action="polish").count() == ATTEMPTS
-    shop.simulate("polisher", "polish", failure=0)
-    lifecycle.resume_order(order.pk)
-    shop.run()
-    assert status(order) == "completed"
-    assert_gadget(shop, order.jobs.get())
 
 
 def test_a_dropped_part_is_picked_up_again(shop):
@@ -86,7 +69,7 @@ def test_silence_makes_the_outcome_unknown_until_the_device_answers(shop, monkey
         shop.tick()
         shop.tick()
         assert (commands(order).get().status, status(order)) == ("unknown", "blocked")
-        assert Lease.objects.filter(device="brick-robot").exists()
+        assert Lease.objects.filter(device="brick-robot").exists()  # it keeps what it holds
     shop.run()
     assert status(order) == "completed"
     assert SimulatedWork.objects.count() == Command.objects.count()
@@ -102,33 +85,3 @@ def test_only_one_executor_drives_a_cell(shop):
     with pytest.raises(Deposed):
         deposed.tick()
     assert commands(order).get().status == "running"
-
-
-def test_cancelling_stops_the_printers_and_frees_the_stock(shop):
-    order = shop.order("desk-gadget")
-    shop.tick()
-    lifecycle.cancel_order(order.pk)
-    shop.tick()
-    shop.tick()
-    assert list(commands(order).values_list("status", flat=True)) == ["cancelled"] * 2
-    assert level("filament-blue") == (5000, 0)
-
-
-@pytest.mark.parametrize(
-    ("product", "after"),
-    [("desk-gadget", "load"), ("desk-gadget", "pickup"), ("brick-house", "pick")],
-)
-def test_a_cancelled_job_leaves_every_gripper_empty_for_the_next(shop, product, after):
-    order = shop.order(product)
-    shop.run(until=commands(order, action=after, status="running").exists)
-    lifecycle.cancel_order(order.pk)
-    shop.run()
-    assert status(order) == "cancelled"
-    for device in set(commands(order).values_list("device", flat=True)):
-        assert shop.thing(device)["carries"] == []
-    for rows in (Reservation.objects, Lease.objects, Run.objects.filter(is_open=True)):
-        assert not rows.exists()
-    assert_ledger_balances()
-    following = shop.order(product)
-    shop.run()
-    assert status(following) == "completed"

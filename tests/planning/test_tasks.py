@@ -3,9 +3,9 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
-from orders import lifecycle, locks
+from orders import changing, lifecycle, locks
 from orders.models import Order, Reservation, Status
-from planning import cells, planner, tasks
+from planning import cells, planner, task_plans, tasks
 from planning.models import Assignment, Plan
 from tests.shop import assert_ledger_balances, status
 
@@ -15,14 +15,14 @@ def plan_of(order):
 
 
 def test_options_and_stock_decide_the_problem(shop):
-    printed = plan_of(shop.order("desk-gadget", colour="green", shape="round")).routing
-    stocked = plan_of(shop.order("desk-gadget", colour="red", shape="round", polish=False)).routing
-    assert printed.grounding.problem.goal["colour(body)"] == "green"
-    assert printed.grounding.problem.init["colour(body)"] == "white"
-    assert [call.device for call in printed.made["body"]] == ["printer-white"]
-    assert stocked.taken["body"] == "gadget-body-round-red"
-    assert stocked.grounding.problem.init["place(body)"] == "store"
-    assert stocked.grounding.problem.goal["polished(body)"] == "false"
+    printed = plan_of(shop.order("desk-gadget", colour="green", shape="round"))
+    stocked = plan_of(shop.order("desk-gadget", colour="red", shape="round", polish=False))
+    assert printed.task_plan.grounding.problem.goal["colour(body)"] == "green"
+    assert printed.task_plan.grounding.problem.init["colour(body)"] == "white"
+    assert [call.device for call in printed.routing.made["body"]] == ["printer-white"]
+    assert stocked.routing.taken["body"] == "gadget-body-round-red"
+    assert stocked.task_plan.grounding.problem.init["place(body)"] == "store"
+    assert stocked.task_plan.grounding.problem.goal["polished(body)"] == "false"
 
 
 def test_like_jobs_share_a_plan_until_the_cell_changes(shop):
@@ -53,11 +53,11 @@ def test_an_impossible_order_is_rejected_in_plain_words(shop, device, offers, re
 
 def test_running_out_of_time_blocks_the_order_and_it_can_be_resumed(shop, monkeypatch):
     with monkeypatch.context() as patch:
-        patch.setattr(planner, "TIME_LIMIT_S", 0)
+        patch.setattr(task_plans, "TIME_LIMIT_S", 0)
         order = shop.order("desk-gadget")
     assert order.status == "blocked"
     assert "out of time" in order.reason
-    lifecycle.resume_order(order.pk)
+    changing.resume_order(order.pk)
     tasks.plan_order(order.pk)
     assert status(order) == "queued"
 
@@ -86,7 +86,7 @@ def test_the_sweeper_queues_lost_and_abandoned_orders_but_not_busy_ones(shop, mo
     lost, abandoned, busy = (shop.place("brick-house") for _ in range(3))
     for order in (abandoned, busy):
         with locks.locked_order(order.pk) as locked:
-            lifecycle.move_order(locked, Status.PLANNING)
+            lifecycle.move_jobs(locked, list(locked.jobs.all()), Status.PLANNING)
     Order.objects.filter(pk=abandoned.pk).update(changed_at=timezone.now() - timedelta(hours=1))
     monkeypatch.setattr(tasks.plan_order, "delay", tasks.plan_order)
     tasks.sweep()

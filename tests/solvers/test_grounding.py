@@ -2,9 +2,10 @@ import pytest
 
 from planning.solvers import documents
 from planning.solvers.documents import InputError
-from planning.solvers.rmdp.grounding import Part, ground
+from planning.solvers.rmdp.grounding import ground
 from planning.solvers.rmdp.layout import Layout
 from planning.solvers.rmdp.lifted import parse_domain
+from planning.solvers.rmdp.situation import Part, Situation
 
 DOMAIN = """\
 version: 1
@@ -59,7 +60,7 @@ MUG = [
 
 
 def grounded(parts=MUG):
-    return ground(parse_domain(DOMAIN), Layout(**LAYOUT), parts)
+    return ground(parse_domain(DOMAIN), Layout(**LAYOUT), Situation(parts=parts))
 
 
 def test_relations_decide_which_actions_exist():

@@ -1,4 +1,4 @@
-"""Compiles a lifted domain, a layout and one job's parts into a ground RMDP."""
+"""Compiles a lifted domain, a layout and a situation into a ground RMDP."""
 
 import itertools
 from collections.abc import Iterator, Mapping, Sequence
@@ -8,18 +8,10 @@ from planning.solvers.documents import InputError, Strict
 from planning.solvers.rmdp.layout import JOINED, Layout
 from planning.solvers.rmdp.lifted import Domain, LiftedAction, Term, at, place, substitute
 from planning.solvers.rmdp.problem import Action, Outcome, Problem
+from planning.solvers.rmdp.room import Room
+from planning.solvers.rmdp.situation import Part, Situation
 
 MAX_BINDINGS = 500_000
-
-
-class Part(Strict):
-    """One part of a job: where and how it starts, and how it must end."""
-
-    name: str
-    station: str
-    has: dict[str, str] = {}
-    wanted: dict[str, str] = {}
-    joins: str = ""  # the part it is fixed to; one that joins none ends at the output
 
 
 class Call(Strict):
@@ -30,6 +22,7 @@ class Call(Strict):
     arguments: dict[str, str]
     parts: tuple[str, ...]  # the arguments that name a part
     seconds: float
+    lane: tuple[str, str] | None = None  # for a move, its two ends
     effects: dict[str, dict[str, str]]
 
 
@@ -39,15 +32,17 @@ class Grounding(Strict):
     job_variables: tuple[str, ...]  # those about a part; the others outlive the job
 
 
-def ground(domain: Domain, layout: Layout, parts: Sequence[Part]) -> Grounding:
+def ground(domain: Domain, layout: Layout, situation: Situation) -> Grounding:
     """Raises `InputError` where the parts or the layout do not fit the domain."""
-    return _Grounder(domain, layout, parts).grounding()
+    return _Grounder(domain, layout, situation).grounding()
 
 
 class _Grounder:
-    def __init__(self, domain: Domain, layout: Layout, parts: Sequence[Part]) -> None:
-        self.domain, self.layout = domain, layout
+    def __init__(self, domain: Domain, layout: Layout, situation: Situation) -> None:
+        self.domain, self.layout, self.situation = domain, layout, situation
+        parts = situation.parts
         self.parts = {part.name: part for part in parts}
+        self.room = Room(domain, layout, parts)
         self.objects = _objects(domain, layout, parts)
         self.relations = _relations(layout, parts)
         self.variables: dict[str, tuple[str, ...]] = {}
@@ -58,11 +53,17 @@ class _Grounder:
     def grounding(self) -> Grounding:
         self._declare_variables()
         goal = self._place_parts()
+        self.init |= {
+            name: value for name, value in self.situation.facts.items() if name in self.init
+        }
+        for variable, (values, start) in self.room.counters(self.init).items():
+            self.variables[variable], self.init[variable] = values, start
         steps = [
-            step
+            variant
             for name, action in self.domain.actions.items()
             for binding in self._bindings(action, {})
             if (step := self._step(name, action, binding))
+            for variant in self._within_capacity(*step)
         ]
         actions = [action for action, _ in steps]
         problem = {"variables": self.variables, "actions": actions, "init": self.init, "goal": goal}
@@ -92,7 +93,8 @@ class _Grounder:
             known = {key: value for key, value in part.has.items() if key in self.domain.attributes}
             self.init |= self._attributes(part, known) | {place(part.name): part.station}
             goal |= self._attributes(part, part.wanted)
-            goal[place(part.name)] = JOINED if part.joins else self.layout.output
+            if ends := part.ends_at(self.layout):
+                goal[place(part.name)] = ends
         return goal
 
     def _attributes(self, part: Part, values: Mapping[str, str]) -> dict[str, str]:
@@ -133,22 +135,39 @@ class _Grounder:
         if len(pre := dict(facts)) < len(set(facts)):
             return None  # it needs two values of one variable at once
         call = self._call(name, lifted, binding)
+        if not self._is_available(call):
+            return None
         outcomes = [Outcome(p=o.p, set=call.effects[key]) for key, o in lifted.outcomes.items()]
         ground_name = str(Term(name, tuple(binding.values())))
         return Action(name=ground_name, pre=pre, cost=call.seconds, outcomes=tuple(outcomes)), call
 
+    def _is_available(self, call: Call) -> bool:
+        without = self.situation.without
+        # A vehicle that cannot move closes the junction that it stands on.
+        closed = {self.init[at(name)] for name in self.layout.vehicles if name in without}
+        if call.lane and call.lane[1] in closed.difference(self.layout.stations):
+            return False
+        units = {self.parts[call.arguments[key]].unit for key in call.parts}
+        return call.device not in without and len(units) <= 1
+
+    def _within_capacity(self, action: Action, call: Call) -> Iterator[tuple[Action, Call]]:
+        for variant in self.room.variants(action):
+            effects = dict(zip(call.effects, (o.set for o in variant.outcomes), strict=True))
+            yield variant, call.model_copy(update={"effects": effects})
+
     def _call(self, name: str, lifted: LiftedAction, binding: dict[str, str]) -> Call:
         device = self.layout.device[substitute(lifted.device, binding)]
-        seconds = lifted.seconds
+        seconds, lane = lifted.seconds, None
         if lifted.travel and device.is_vehicle:
             start, end = (substitute(word, binding) for word in lifted.travel)
-            seconds += self.layout.metres(start, end) / device.speed
+            seconds, lane = seconds + self.layout.metres(start, end) / device.speed, (start, end)
         return Call(
             device=device.name,
             function=lifted.function or name,
             arguments={key: value for key, value in binding.items() if f"${key}" != lifted.device},
             parts=tuple(key for key, kind in lifted.parameters.items() if kind == "part"),
             seconds=round(seconds, 2) or lifted.seconds,
+            lane=lane,
             effects={
                 key: dict(self._facts(name, outcome.set, binding))
                 for key, outcome in lifted.outcomes.items()

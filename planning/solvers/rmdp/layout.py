@@ -21,7 +21,8 @@ class Node(Strict):
     label: str = ""
     x: float
     y: float
-    station: bool = False  # parts can lie here
+    station: bool = False  # parts can lie here, and it has a berth for every vehicle
+    capacity: int | None = Field(default=None, gt=0)  # parts; by default there is no limit
 
 
 class Device(Strict):
@@ -58,11 +59,15 @@ class Layout(Strict):
         floor.add_edges_from(self.lanes)
         return floor
 
-    @property
+    @cached_property
+    def capacities(self) -> dict[str, int]:
+        return {node.name: node.capacity for node in self.nodes if node.station and node.capacity}
+
+    @cached_property
     def stations(self) -> list[str]:
         return [node.name for node in self.nodes if node.station]
 
-    @property
+    @cached_property
     def vehicles(self) -> list[str]:
         return [device.name for device in self.devices if device.is_vehicle]
 
@@ -90,6 +95,8 @@ class Layout(Strict):
                 raise Misplaced(cause, "devices", index)
         if self.output not in self.stations:
             raise Misplaced(f"{self.output} is not a station", "output")
+        if self.output in self.capacities:
+            raise Misplaced("finished products leave the cell, so it takes no capacity", "output")
         return self
 
     def _check_unique(self) -> None:

@@ -142,6 +142,11 @@ class Domain(Strict):
             if signature.arguments == ("part",) and name != "place"
         }
 
+    @property
+    def acting_kinds(self) -> set[str]:
+        """The types of the devices that carry the actions out."""
+        return {action.parameters[action.device[1:]] for action in self.actions.values()}
+
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
         for name in (*self.devices, *self.types):

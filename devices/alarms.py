@@ -1,0 +1,33 @@
+"""Raises and closes alarms. Call these with the job locked."""
+
+from collections.abc import Iterable
+
+from devices.models import Alarm, Command
+from orders import events
+from orders.models import Job
+from planning.models import Cell
+
+
+def raise_alarm(
+    job: Job,
+    kind: Alarm.Kind,
+    text: str,
+    choices: Iterable[str],
+    command: Command | None = None,
+    parts: Iterable[str] = (),
+) -> None:
+    alarm = job.alarms.create(
+        cell=Cell.objects.get(slug=job.cell),
+        kind=kind,
+        text=text,
+        command=command,
+        parts=list(parts),
+        choices=list(choices),
+    )
+    events.record_job(job, "alarm.raised", f"Needs an operator. {text}", alarm=alarm.pk)
+
+
+def close_alarm(job: Job, alarm: Alarm, result: str) -> None:
+    alarm.is_open = False
+    alarm.save(update_fields=["is_open"])
+    events.record_job(job, "alarm.closed", f"{alarm.get_kind_display()}: {result}", alarm=alarm.pk)

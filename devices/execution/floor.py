@@ -1,0 +1,89 @@
+"""What the jobs of a cell share, and the task through which all of them command a device."""
+
+from collections.abc import Callable
+
+from devices import alarms
+from devices.execution.components import Components
+from devices.execution.control import Control
+from devices.execution.dispatch import Dispatcher
+from devices.execution.leases import Leases
+from devices.execution.work import Work
+from devices.models import Alarm, Answer, Command
+from devices.ports import Clock
+from planning.solvers.acting import Body, Failure, Method, Task, Wait
+from planning.solvers.rmdp.layout import Layout
+
+ATTEMPTS = 6  # failures in a row at one step, after which the device is taken out of service
+PAUSED = "waiting, as the cell is paused"
+
+
+def simple_task(name: str, body: Callable[[], Body]) -> Task:
+    return Task(name, lambda: [Method(name, body)])
+
+
+class Floor:
+    def __init__(self, control: Control, clock: Clock) -> None:
+        self.control = control
+        self.components = Components(control, clock)
+        self.dispatcher = Dispatcher(control, self.components, clock)
+        self.leases = Leases(control)
+        self.state = control.state()
+        self.works: list[Work] = []  # in order of rank
+        self.stirred = False  # something has happened that a waiting method may be waiting for
+        self._last_sent: dict[str, Command] = {}
+
+    @property
+    def layout(self) -> Layout:
+        assert self.control.cell.current, "only a published cell has an executor"
+        return self.control.cell.current.layout
+
+    def obstacle(self, device: str) -> str:
+        """Why work must be planned around a device; "" if it need not."""
+        command = self.dispatcher.open_at(device)
+        if device in self.state.out_of_service:
+            why = "which is out of service"
+        elif fault := self.components.fault(device):
+            why = f"which is offline: {fault}"
+        elif command and command.status == Command.Status.UNKNOWN:
+            why = "whose last outcome is unknown"
+        else:
+            return ""
+        return f"waiting for {self.layout.label(device)}, {why}"
+
+    def held_by(self, device: str) -> str:
+        """The reason of a wait for a device that is at work; "" if it is not."""
+        if not (use := self.dispatcher.open_at(device) or self.leases.on(device)):
+            return ""
+        return f"waiting for {self.layout.label(device)}, held by order {use.job.order_id}"
+
+    def persist(self, name: str, device: str, attempt: Callable[[], Body]) -> Task:
+        """A step that is retried within a limit. Then the task above must find another way."""
+        attempts = 1 if device in self.components.people else ATTEMPTS
+        methods = [
+            Method("try", attempt, attempts),
+            Method("give the device up", lambda: self._give_up(device)),
+        ]
+        return Task(name, lambda: [] if self.obstacle(device) else methods)
+
+    def send(self, command: Command) -> Body:
+        device = command.device
+        while self.state.paused or self.dispatcher.open_at(device):
+            if obstacle := self.obstacle(device):
+                raise Failure(obstacle)
+            yield Wait(PAUSED if self.state.paused else self.held_by(device))
+        if obstacle := self.obstacle(device):
+            raise Failure(obstacle)
+        self._last_sent[device] = command
+        yield command
+
+    def _give_up(self, device: str) -> Body:
+        command = self._last_sent[device]
+        text = f"{command.text} keeps failing ({command.detail or command.outcome})."
+        choices = [Answer.RETRY, Answer.BY_HAND, *([Answer.SCRAP] if command.uses else [])]
+        with self.control.over_job(command.job) as job:
+            self.state = self.control.state()
+            self.state.out_of_service.append(device)
+            self.state.save(update_fields=["out_of_service"])
+            alarms.raise_alarm(job, Alarm.Kind.GAVE_UP, text, choices, command, command.uses)
+        yield from ()
+        raise Failure(text)

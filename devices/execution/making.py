@@ -1,0 +1,88 @@
+"""The methods that bring a part into being: on a machine, or by following its assembly plan."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from devices.execution import commands
+from devices.execution.floor import Floor, simple_task
+from devices.execution.places import Places
+from devices.execution.work import Work
+from planning.routing import NOWHERE, builder
+from planning.solvers.acting import Body, Failure, Method, Task, Wait
+from planning.solvers.rmdp.lifted import place
+
+
+class Making:
+    def __init__(self, floor: Floor, work: Work, part: str) -> None:
+        self._floor, self._work, self._part = floor, work, part
+        self._calls = {call.device: call for call in work.routing.made.get(part, ())}
+
+    def task(self) -> Task:
+        return simple_task(f"make the {self._part}", self._make)
+
+    def next_step(self, machine: str) -> Task:
+        return self._floor.persist(
+            f"work on the {self._part}", machine, partial(self._try, machine)
+        )
+
+    def _make(self) -> Body:
+        while not self._work.exists(self._part):
+            if not any(map(self._can_use, self._machines)):
+                yield Wait(self._reason(self._machines[0]))
+                continue
+            try:
+                yield Task(f"make the {self._part} on a machine", self._methods)
+            except Failure:
+                yield Wait()  # an alarm is up; go on when a machine is back
+        self._release()
+
+    @property
+    def _machines(self) -> Sequence[str]:
+        if self._calls:
+            return list(self._calls)
+        begun_by = self._work.facts[builder(self._part)]
+        return [begun_by] if begun_by else self._work.routing.built[self._part].robots
+
+    def _methods(self) -> list[Method]:
+        usable = filter(self._can_use, self._machines)
+        return [Method(machine, partial(self._make_on, machine)) for machine in usable]
+
+    def _make_on(self, machine: str) -> Body:
+        if not self._holds(machine):
+            self._floor.leases.acquire(self._work.job, self._part, machine)
+        try:
+            while not self._work.exists(self._part):
+                yield self.next_step(machine)
+        except Failure:
+            if not self._work.facts.get(builder(self._part)):  # else it lies on that bench
+                self._release()
+            raise
+
+    def _try(self, machine: str) -> Body:
+        if call := self._calls.get(machine):
+            command = commands.for_call(self._work, call, {place(self._part): NOWHERE})
+        else:
+            command = commands.for_brick(self._work, self._part, machine)
+        yield from self._floor.send(command)
+
+    def _holds(self, machine: str) -> bool:
+        lease = self._floor.leases.on(machine)
+        return bool(lease and (lease.job_id, lease.part) == (self._work.job.pk, self._part))
+
+    def _can_use(self, machine: str) -> bool:
+        if self._floor.obstacle(machine):
+            return False
+        return self._holds(machine) or (
+            self._floor.leases.is_free(machine)
+            and Places(self._floor).may_make(self._work, self._work.layout.device[machine].node)
+        )
+
+    def _reason(self, machine: str) -> str:
+        layout = self._work.layout
+        crowded = f"waiting for room at {layout.label(layout.device[machine].node)}"
+        return self._floor.obstacle(machine) or self._floor.held_by(machine) or crowded
+
+    def _release(self) -> None:
+        for lease in self._floor.leases.of(self._work.job):
+            if lease.part == self._part:
+                self._floor.leases.release(lease)

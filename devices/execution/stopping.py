@@ -1,0 +1,165 @@
+"""The method of a cancelled job: come to a safe point, clear the floor, and waste nothing.
+
+Unused stock goes back to its shelf. Everything else goes to the output, where the job's
+replacement takes over what fits it, and an operator decides on the rest.
+"""
+
+from functools import cached_property
+
+from devices import alarms
+from devices.execution.floor import Floor
+from devices.execution.making import Making
+from devices.execution.producing import close, have_carried, take_up
+from devices.execution.work import Work
+from devices.models import Alarm, Answer, Run
+from orders import events, stock
+from orders.bill import BillPart, bill_of
+from orders.models import Job, Movement, Status
+from planning.routing import builder, steps_done
+from planning.solvers.acting import Body, Failure, Wait
+from planning.solvers.rmdp.layout import JOINED
+from planning.solvers.rmdp.lifted import Term, place
+from planning.solvers.rmdp.situation import Part
+
+
+class Stopping:
+    def __init__(self, floor: Floor, work: Work) -> None:
+        self._floor, self._work = floor, work
+        self._parts = {part.name: part for part in work.routing.parts}
+
+    def stop(self) -> Body:
+        floor, work = self._floor, self._work
+        for command in floor.dispatcher.open_for(work.job):
+            if not (command.tidies_up or command.uses.keys() & self._wanted_by_heir):
+                floor.dispatcher.call_off(command)
+        yield from take_up(floor, work)
+        for part in work.routing.built:
+            yield from self._stop_building(part)
+        with floor.control.over_job(work.job) as job:
+            stock.release(job.reservations.all())
+        unused = {part for part in self._handled() if self._is_as_new(part)} - self._inheritance()
+        yield from have_carried(floor, work, self._to_clear(unused))
+        while self._heir(Status.RECEIVED, Status.PLANNING):
+            yield Wait()
+        self._close(unused)
+
+    def _stop_building(self, part: str) -> Body:
+        """Place the brick in hand, and let the unfinished model be fetched."""
+        floor, work = self._floor, self._work
+        robot, steps = work.facts[builder(part)], work.routing.built[part].steps
+        if work.exists(part) or not robot:
+            return
+        while steps[int(work.facts[steps_done(part)]) - 1]["action"] == "pick":
+            try:
+                yield Making(floor, work, part).next_step(robot)
+            except Failure:
+                yield Wait()
+        with floor.control.over_cell():
+            work.facts[place(part)] = work.layout.device[robot].node
+            work.job.run.save(update_fields=["facts"])
+        yield from take_up(floor, work)
+
+    def _to_clear(self, unused: set[str]) -> tuple[Part, ...]:
+        loose = [name for name in self._handled() if self._work.place_of(name) != JOINED]
+        return tuple(
+            part.model_copy(update={"wanted": {}, "joins": "", "ends": ends})
+            for part in map(self._parts.__getitem__, loose)
+            for ends in [part.station if part.name in unused else ""]
+        )
+
+    def _close(self, unused: set[str]) -> None:
+        work = self._work
+        with self._floor.control.over_job(work.job) as job:
+            for part in unused:
+                stock.take_back(job, part)
+            done_with = unused | self._scrapped | self._hand_over(unused)
+            if left := [part for part in self._handled() if part not in done_with]:
+                output = work.layout.label(work.layout.output)
+                text = f"Order {job.order_id} left at {output}: {', '.join(left)}."
+                choices = [Answer.KEEP, Answer.SCRAP]
+                alarms.raise_alarm(job, Alarm.Kind.LEFTOVERS, text, choices, parts=left)
+            events.record_job(job, "job.stopped", f"{job} has stopped")
+            close(job)
+
+    def _hand_over(self, unused: set[str]) -> set[str]:
+        work, heir = self._work, self._heir(Status.QUEUED)
+        if not heir or heir.assignment.plan.cell_revision_id != work.plan.cell_revision_id:
+            return set()
+        parts = self._inheritance() - unused
+        facts = heir.assignment.plan.routing.initial_facts()
+        for part in parts:
+            facts |= self._facts_about(part) | {
+                name: work.facts[name]
+                for name in (steps_done(part), builder(part))
+                if name in facts
+            }
+        pieces = {part: work.piece(part) for part in parts}
+        Run.objects.create(job=heir, cell=work.job.run.cell, facts=facts, pieces=pieces)
+        stock.release(heir.reservations.filter(part__in=parts))
+        return parts
+
+    # What there is, and what is still good for something
+
+    def _handled(self) -> list[str]:
+        """The parts that exist, apart from stock that was never touched."""
+        work = self._work
+        issues = work.job.movements.filter(kind=Movement.Kind.ISSUE)
+        touched = {*issues.values_list("part", flat=True), *work.job.run.pieces}
+        parts = self._parts.values()
+        return [
+            p.name for p in parts if work.exists(p.name) and (p.name in touched or not p.shelved)
+        ]
+
+    def _facts_about(self, part: str) -> dict[str, str]:
+        names = [name for name in self._work.routing.start if part in Term.parse(name).arguments]
+        return {name: self._work.facts[name] for name in names}
+
+    def _is_untreated(self, part: str) -> bool:
+        facts = self._facts_about(part).items()
+        return all(v == self._work.routing.start[k] for k, v in facts if k != place(part))
+
+    def _is_as_new(self, part: str) -> bool:
+        is_own_stock = self._parts[part].shelved and part not in self._work.job.run.pieces
+        is_good = part not in self._scrapped and self._is_untreated(part)
+        return is_own_stock and is_good and self._assembly(part) == {part}
+
+    def _assembly(self, part: str) -> set[str]:
+        """The part and all that is joined to it."""
+
+        def root(name: str) -> str:
+            return root(self._parts[name].joins) if self._work.place_of(name) == JOINED else name
+
+        return {name for name in self._parts if root(name) == root(part)}
+
+    def _inheritance(self) -> set[str]:
+        work = self._work
+        builds = work.routing.built.items()
+        unfinished = {p for p, build in builds if int(work.facts[steps_done(p)]) < len(build.steps)}
+        good = self._wanted_by_heir.intersection(self._handled()) - unfinished
+        return {part for part in good if self._assembly(part) <= good}
+
+    @cached_property
+    def _scrapped(self) -> set[str]:
+        return set(self._work.job.scrap.values_list("part", flat=True))
+
+    @cached_property
+    def _wanted_by_heir(self) -> set[str]:
+        """The parts that the replacement would make just the same."""
+        line, heir = self._work.job.line, self._heir(*Status.open())
+        if not heir or heir.line.revision_id != line.revision_id:
+            return set()
+        old, new = (bill_of(each.revision, each.options) for each in (line, heir.line))
+        pairs = zip(old, new, strict=True)
+        return {a.name for a, b in pairs if _is_alike(a, b)} - self._scrapped
+
+    def _heir(self, *statuses: Status) -> Job | None:
+        return Job.objects.filter(replaces=self._work.job, status__in=statuses).first()
+
+
+def _is_alike(a: BillPart, b: BillPart) -> bool:
+    return (a.wanted, a.sources, a.design, a.recolour) == (
+        b.wanted,
+        b.sources,
+        b.design,
+        b.recolour,
+    )

@@ -1,0 +1,44 @@
+"""Lets things happen in the simulated world: as time passes, or by a person's hand."""
+
+from devices.models import Command, Component, SimulatedWork
+from devices.ports import FAILED, Phase
+from devices.simulation.model import Fault, Function, read_model
+from devices.simulation.physics import Act, Impossible
+from devices.simulation.storage import StoredWorld, locked_simulation
+from planning.models import Cell
+
+
+def catch_up(cell: Cell, now: float) -> None:
+    """Let all the work whose time has come take effect, earliest first."""
+    due = SimulatedWork.objects.filter(cell=cell, phase=Phase.RUNNING, ends_at__lte=now)
+    if due.exists():
+        with locked_simulation(cell):
+            for work in due.order_by("ends_at", "id"):
+                _finish(cell, work)
+
+
+def do_by_hand(command: Command) -> None:
+    """A person has done the command's work. Raises `Impossible` if they cannot have."""
+    cell = command.cell
+    component = Component.objects.filter(device__cell=cell, device__name=command.device).first()
+    if component and (function := read_model(component.settings).get(command.action)):
+        with locked_simulation(cell):
+            world = StoredWorld(cell)
+            Act(world, command.device, function, command.arguments).perform()
+            world.save()
+
+
+def _finish(cell: Cell, work: SimulatedWork) -> None:
+    world = StoredWorld(cell)
+    try:
+        act = Act(world, work.device, Function(**work.function), work.arguments)
+        faults = {Fault.FAIL.value: act.go_wrong, Fault.SCRAP.value: act.spoil}
+        work.outcome = faults.get(work.fault, act.perform)()
+    except Impossible as error:  # the world changed while it worked
+        world.discard()
+        work.outcome, work.detail = FAILED, str(error)
+    if work.device in world.layout.device:
+        world.machine(work.device).heading = ""
+    world.save()
+    work.phase = Phase.ENDED
+    work.save(update_fields=["phase", "outcome", "detail"])

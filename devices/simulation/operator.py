@@ -1,0 +1,57 @@
+"""The simulated operator, who answers a simulated cell's alarms unless a person has taken them."""
+
+from contextlib import suppress
+
+from devices import operating
+from devices.adapters import PERSON, SIMULATED
+from devices.models import Alarm, Answer, Component, SimulatedCell, SimulatedWork
+from devices.ports import FAILED, Phase
+from devices.simulation.course import catch_up
+from devices.simulation.model import Fault
+from devices.simulation.storage import StoredWorld
+from orders.errors import Conflict
+from planning.models import Cell
+
+NAME = "the simulated operator"
+
+
+def stand_in(cell: Cell, now: float) -> None:
+    delay = (
+        SimulatedCell.objects.filter(cell=cell).values_list("operator_delay_s", flat=True).first()
+    )
+    if delay is None:
+        return
+    for alarm in cell.alarms.filter(is_open=True, taken_by="").select_related("command"):
+        if alarm.stand_in_at is None:
+            alarm.stand_in_at = now + delay
+            alarm.save(update_fields=["stand_in_at"])
+        elif alarm.stand_in_at <= now and (answer := _answer(cell, alarm, now)):
+            with suppress(Conflict):  # a person was quicker
+                operating.answer_alarm(alarm, answer, NAME)
+
+
+def _answer(cell: Cell, alarm: Alarm, now: float) -> str | None:
+    if not (command := alarm.command):
+        return Answer.SCRAP
+    if alarm.kind == Alarm.Kind.INSTRUCTION:
+        return Answer.DONE
+    if not _repair(cell, command.device):
+        return None
+    if alarm.kind == Alarm.Kind.UNKNOWN:  # walks over and looks
+        catch_up(cell, now)
+        work = SimulatedWork.objects.filter(key=command.key).first()
+        if work and work.phase == Phase.RUNNING:
+            return None
+        return work.outcome if work and work.outcome in alarm.choices else FAILED
+    again = alarm.job.alarms.filter(kind=alarm.kind, command__device=command.device).count() > 1
+    return Answer.BY_HAND if again else Answer.RETRY
+
+
+def _repair(cell: Cell, device: str) -> bool:
+    """False for a real device, which is no business of a simulated operator."""
+    component = Component.objects.filter(device__cell=cell, device__name=device).first()
+    if not component or component.adapter not in (SIMULATED, PERSON):
+        return False
+    if StoredWorld(cell).machine(device).fault in (Fault.JAM, Fault.OFFLINE):
+        operating.inject_fault(component.device, None, NAME)
+    return True

@@ -1,0 +1,63 @@
+"""Keeps the demand open when a unit cannot go on: after scrap, or a count that falls short."""
+
+from collections.abc import Iterable
+
+from orders import events, lifecycle, locks, reserving, signals, stock
+from orders.errors import Refusal
+from orders.models import Hold, Job, Lot, Movement, Status
+
+MAX_REMAKES = 3
+
+
+def scrap_parts(job: Job, parts: Iterable[str], reason: str) -> None:
+    """Record a locked job's scrap. If the job is open, another takes over its good parts."""
+    for part in parts:
+        job.scrap.create(part=part, reason=reason)
+        events.record_job(job, "job.scrap", f"{job}: the {part} is scrap. {reason}", part=part)
+    if job.status not in Status.open():
+        return
+    remake = _replace(job, "A part was scrapped.", job.remakes + 1)
+    if remake.remakes > MAX_REMAKES:
+        reason = f"Scrapped {remake.remakes} times, so it is not remade without an operator."
+        lifecycle.move_jobs(job.order, [remake], Status.BLOCKED, reason, Hold.SCRAP)
+    else:
+        reserving.reserve(job.order, [remake])
+
+
+def count_stock(lot: Lot, counted: int, *, by: str = "") -> None:
+    """Accept a physical count. Jobs whose reservations it cannot cover are planned again."""
+    if not 0 <= counted <= stock.MAX_RECEIPT:
+        raise Refusal(f"The count must be from 0 to {stock.MAX_RECEIPT:,}.", "counted")
+    cell = lot.location.cell
+    with locks.locked_cells([cell]):
+        lot.refresh_from_db()
+        losers = _withdraw_reservations(lot, lot.reserved - counted)
+        lot.movements.create(kind=Movement.Kind.COUNT, quantity=counted - lot.on_hand, note=by)
+        Lot.objects.filter(pk=lot.pk).update(on_hand=counted)
+        text = f"Counted {counted:,} of {lot}; the ledger had {lot.on_hand:,}"
+        events.record_cell(cell, "stock.counted", text, item=lot.item.sku, counted=counted)
+        for loser in sorted(losers, key=lambda job: (job.order_id, job.pk)):
+            with locks.locked_job(loser) as job:
+                if job.status in Status.open():
+                    reason = f"A count found less {lot.item.sku} than was reserved."
+                    reserving.reserve(job.order, [_replace(job, reason, job.remakes)])
+        signals.announce(signals.stock_freed, cell=cell)
+
+
+def _withdraw_reservations(lot: Lot, shortfall: int) -> set[Job]:
+    """From the jobs that would have had their turn last."""
+    losers = set()
+    for reservation in lot.reservations.select_related("job").order_by("-job__rank", "-job_id"):
+        if shortfall > 0:
+            shortfall -= reservation.quantity
+            losers.add(reservation.job)
+            stock.release(lot.reservations.filter(pk=reservation.pk))
+    return losers
+
+
+def _replace(job: Job, reason: str, remakes: int) -> Job:
+    new = job.order.jobs.create(
+        line=job.line, cell=job.cell, rank=job.rank, replaces=job, remakes=remakes
+    )
+    lifecycle.move_job(job, Status.CANCELLED, reason)
+    return new

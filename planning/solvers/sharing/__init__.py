@@ -1,0 +1,1 @@
+"""Sharing lanes and places without deadlock."""

@@ -1,0 +1,63 @@
+"""Finds and solves task plans. Like situations share one, whoever asks."""
+
+import hashlib
+import json
+import time
+from collections.abc import Mapping
+
+from planning.models import CellRevision, TaskPlan
+from planning.solvers import hoca
+from planning.solvers.documents import InputError
+from planning.solvers.rmdp.grounding import ground
+from planning.solvers.rmdp.layout import JOINED
+from planning.solvers.rmdp.lifted import Term
+from planning.solvers.rmdp.situation import Situation
+
+TIME_LIMIT_S = 60
+IMPROVE_FOR_S = 0.3  # a unit. A cell that waits for a better policy loses more than it saves.
+
+
+def find(cell: CellRevision, situation: Situation) -> TaskPlan:
+    """The stored plan, or a new and pending one."""
+    data = situation.model_dump(mode="json")
+    digest = hashlib.sha256(json.dumps([cell.pk, data], sort_keys=True).encode()).hexdigest()
+    new = {"cell_revision": cell, "situation_data": data}
+    return TaskPlan.objects.get_or_create(digest=digest, defaults=new)[0]
+
+
+def solve(plan: TaskPlan) -> None:
+    cell, situation = plan.cell_revision, Situation.model_validate(plan.situation_data)
+    try:
+        grounding = ground(cell.domain, cell.layout, situation)
+    except InputError as error:
+        plan.status, plan.reason = TaskPlan.Status.INFEASIBLE, str(error)
+    else:
+        units = len({part.unit for part in situation.parts})
+        # Processor time, so that a busy machine finds plans as good as an idle one does.
+        result = hoca.solve(
+            grounding.problem,
+            TIME_LIMIT_S,
+            improve_for=IMPROVE_FOR_S * units,
+            clock=time.process_time,
+        )
+        plan.status = result.status.value
+        plan.reason = _in_plain_words(result.unreachable) or result.reason
+        if result.policy:
+            plan.grounding_data = grounding.model_dump(mode="json")
+            plan.policy_data, plan.expected_s = result.policy.to_data(), result.expected_cost
+    plan.save()
+
+
+def _in_plain_words(unreachable: Mapping[str, str]) -> str:
+    goals = [(Term.parse(variable), value) for variable, value in unreachable.items()]
+    # A part that cannot be finished cannot be joined either, which is no news.
+    causes = [goal for goal in goals if goal[0].name != "place"] or goals
+    return "; ".join(_explain(term.name, term.arguments[0], value) for term, value in causes)
+
+
+def _explain(attribute: str, part: str, value: str) -> str:
+    if attribute == "place":
+        return f"nothing can {'fit' if value == JOINED else 'deliver'} the {part}"
+    if value in ("true", "false"):
+        return f"no station can make the {part} {'' if value == 'true' else 'not '}{attribute}"
+    return f"no station can make the {part}'s {attribute} {value}"
