@@ -76,6 +76,11 @@ def test_costs_and_rewards_are_counted(charge, more, cost):
     assert score(retry, init="(= (toll depot) 2.5)", more=more) == (1, cost)
 
 
+def test_a_chance_too_small_for_a_float_is_neither_none_nor_certainty():
+    result = ppddl.solve(read(once("(probabilistic 1e-99 " * 4 + "(won)" + ")" * 4)), 600)
+    assert 0 < result.goal_probability < 1e-200
+
+
 def test_a_gain_is_counted_but_not_collected_for_ever():
     actions = "(:action farm :effect (increase (reward) 1))", once("(won) (increase (reward) 5)")
     result = ppddl.solve(read(" ".join(actions)), 600)
@@ -141,6 +146,7 @@ def test_a_chance_within_part_of_the_states_is_not_taken_for_the_best(monkeypatc
         (once("(on ?y)"), r"\?y is not a parameter"),
         (once("(probabilistic 0.7 (a) 0.6 (b))"), "sum to 1.3"),
         (once("(probabilistic -0.1 (a))"), "negative"),
+        (once(f"(probabilistic {'0 (a) ' * 5_000})"), "more than 4,096 outcomes"),
         (once("(probabilistic 0.5)"), "pairs"),
         (once("(probabilistic 1/0 (a))"), "expected a number"),
         (once("(probabilistic 0,5 (a))"), "expected a number"),
@@ -157,6 +163,7 @@ def test_a_chance_within_part_of_the_states_is_not_taken_for_the_best(monkeypatc
         ("))", "closes nothing"),
         ("(:action go (", "never closed"),
     ],
+    ids=lambda text: text[:40],
 )
 def test_a_bad_domain_is_refused_with_its_line(actions, cause):
     with pytest.raises(InputError, match=f"^domain, line 4: .*{cause}"):

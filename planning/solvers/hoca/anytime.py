@@ -25,6 +25,7 @@ MAX_FLAT_STATES = 40_000
 """Applies where there are roots: options have then come close, and little but proof is left."""
 
 WORTHWHILE_GAIN = 0.002
+"""A refinement that saves less than this share of the cost is not tried on a larger scale."""
 
 
 class Anytime:
@@ -39,13 +40,14 @@ class Anytime:
         self._bound = LowerBound(self._serial.structure, analysis.start, budget)
 
     def steps(self) -> list[Callable[[], None]]:
-        quick = [self._solve_in_stages, self._search_blindly, self._bound_work, self._insert_units]
-        quick.append(self._follow_looser_problem)
-        proving = [self._solve_over_options] if self._hierarchy.roots else []
-        proving += [self._solve_flat, self._refine, self._bound_travel]
-        if self._analysis.model.size(self._hierarchy.outer_mask) <= FEW_STATES:
-            return [*quick, *proving]
-        return [*quick, self._ruin_and_recreate, *proving]
+        """Quickest first. Each may raise `TooLarge`, and the next is then tried."""
+        steps = [self._solve_in_stages, self._search_blindly, self._bound_work]
+        steps += [self._insert_units, self._follow_looser_problem]
+        if self._analysis.model.size(self._hierarchy.outer_mask) > FEW_STATES:
+            steps.append(self._ruin_and_recreate)
+        if self._hierarchy.roots:
+            steps.append(self._solve_over_options)
+        return [*steps, self._solve_flat, self._refine, self._bound_travel]
 
     def _solve_in_stages(self) -> None:
         outer = self._start & self._hierarchy.outer_mask

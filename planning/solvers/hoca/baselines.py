@@ -21,10 +21,11 @@ class NothingLearned(Exception):
 def learn(
     analysis: Analysis, abstractions: int, seed: int, best: Incumbent, budget: Budget
 ) -> None:
-    """Learn in rounds of doubling length, offering the policy after each, until it converges."""
+    """Learn in rounds of doubling length, until the values are calm and a round gains nothing."""
     hierarchy = OptionHierarchy(analysis, abstractions, seed, budget)
-    episodes, has_converged = 0, False
-    while not (has_converged and best.score):
+    episodes, has_converged, before = 0, False, math.inf
+    while not (has_converged and best.score and best.cost == before):
+        before = best.cost
         costs = [hierarchy.episode() for _ in range(episodes or FIRST_ROUND_EPISODES)]
         episodes, has_converged = episodes + len(costs), hierarchy.has_converged
         if (policy := flatten(hierarchy, budget)) is not None:

@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 
+from planning.solvers.ppddl.ground import MAX_OUTCOMES
 from planning.solvers.ppddl.lifted import (
     Atom,
     Chance,
@@ -96,6 +97,8 @@ class FormulaReader:
         chances, effects = [number.as_number() for number in node.items[1::2]], node.items[2::2]
         if len(chances) != len(effects):
             raise node.error("probabilistic takes pairs of a probability and an effect")
+        if len(chances) > MAX_OUTCOMES:
+            raise node.error(f"probabilistic has more than {MAX_OUTCOMES:,} outcomes")
         if any(p < 0 for p in chances):
             raise node.error("a probability is negative")
         if (total := sum(chances, Fraction())) > 1 + ROUNDING:

@@ -9,6 +9,8 @@ from planning.solvers.hoca.model import Mask, State, union
 from planning.solvers.hoca.space import TooLarge
 
 MAX_OUTCOMES = 4_096
+LEAST_CHANCE = 1e-300
+"""What can happen must not round to probability 0."""
 
 Change = tuple[Mask, Mask]
 """The atoms that become true, and those that become false unless they also become true."""
@@ -83,7 +85,7 @@ class Effect(NamedTuple):
                     raise TooLarge
                 for (add, delete), q in changes.items():
                     for (more, fewer), r in further.items():
-                        drawn[add | more, delete | fewer] += p * q * r
+                        drawn[add | more, delete | fewer] += max(p * q * r, LEAST_CHANCE)
             changes = drawn
         return cost, changes
 

@@ -15,8 +15,13 @@ from planning.solvers.hoca.model import Mask, Option, Partial, State
 from planning.solvers.hoca.space import MAX_STATES, TooLarge
 from planning.solvers.outcome import Budget
 
-HALF_STEP_VISITS = 15
-"""After this many visits to a state its step size is a half. Only then is it trusted."""
+HALF_STEP_FALLS = 4
+"""A state's step size is a half once its value has fallen this often.
+
+Values climb from 0 and fall only by noise, so counting visits instead would stall the climb.
+"""
+
+TRUSTED_VISITS = 15
 
 THRESHOLD = 0.02
 """An episode is calm if it changes no value by more than this share of its start's value."""
@@ -67,6 +72,7 @@ class _Estimates:
     options: list[HierarchicalOption]
     q: list[float]
     visits: int = 0
+    falls: int = 0
     value: float = 0.0
     best: int = 0
 
@@ -149,7 +155,7 @@ class Subtask:
             if state & mask == bits or total == math.inf:
                 return Run(state, total)
             known = self._known.get(state & self._scope)
-            if not known or known.visits < HALF_STEP_VISITS or known.value == math.inf:
+            if not known or known.visits < TRUSTED_VISITS or known.value == math.inf:
                 break
             state, cost = known.options[known.best].sample(state, self._rng)
             total += cost
@@ -159,14 +165,15 @@ class Subtask:
     def _update(self, state: State) -> Run:
         """Try each applicable option once, and go on with the outcome of the best."""
         known = self._estimates(state)
-        step = HALF_STEP_VISITS / (HALF_STEP_VISITS + known.visits)
+        step = HALF_STEP_FALLS / (HALF_STEP_FALLS + known.falls)
         runs = [Run(state, math.inf)] * len(known.options)
         for n, option in enumerate(known.options):
             if known.q[n] < math.inf:
                 runs[n] = end, cost = option.sample(state, self._rng)
                 known.q[n] += step * ((cost or self._least_cost) + self.value(end) - known.q[n])
         known.visits += 1
-        known.value = min(known.q, default=math.inf)
+        before, known.value = known.value, min(known.q, default=math.inf)
+        known.falls += known.value < before
         if known.value == math.inf:
             return Run(state, math.inf)
         known.best = known.q.index(known.value)
