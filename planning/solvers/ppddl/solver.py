@@ -55,7 +55,8 @@ def solve(
         for best in _Search(instantiate(task, budget), budget).results():
             if progress and best.goal_probability and best.expected_cost is not None:
                 score = Score(best.goal_probability, best.expected_cost)
-                progress(f"{budget.elapsed_s:.2f} s: {score} ({best.states:,} states)")
+                basis = "proven" if best.optimal else f"{best.states:,} states"
+                progress(f"{budget.elapsed_s:.2f} s: {score} ({basis})")
         ending = Result(Status.INFEASIBLE, reason="no sequence of actions reaches the goal")
     except OutOfTime:
         ending = Result(Status.TIMEOUT, reason=f"no policy was found in {time_limit:g} s")
