@@ -18,6 +18,10 @@ _parsed = lru_cache(maxsize=32)(parse_domain)
 class Cell(models.Model):
     """A cell as the engineer edits it. Orders use its `current` revision."""
 
+    class Engine(models.TextChoices):
+        RAE_PLAN = "rae-plan", "RAE-Plan"
+        RAE = "rae", "Plain RAE"
+
     slug = models.SlugField(unique=True)
     name = models.CharField(max_length=100)
     output = models.CharField(max_length=50, help_text="The station where finished products end.")
@@ -28,6 +32,13 @@ class Cell(models.Model):
         default=6,
         validators=[MinValueValidator(1)],
         help_text="Waiting jobs that are planned together, so that their parts share trips.",
+    )
+    engine = models.CharField(
+        max_length=10,
+        choices=Engine,
+        default=Engine.RAE_PLAN,
+        help_text="Where there are several ways, RAE-Plan tries them in simulation. "
+        "Plain RAE takes the first.",
     )
     domain = models.TextField(help_text="What the devices can do, in YAML.")
     current = models.ForeignKey(

@@ -42,7 +42,7 @@ class Agenda:
 
     def survey(self) -> None:
         """Take up changes to the cell, and check on its devices."""
-        self.cell.refresh_from_db(fields=["current", "max_open_jobs", "max_tour_jobs"])
+        self.cell.refresh_from_db(fields=["current", "max_open_jobs", "max_tour_jobs", "engine"])
         self._floor.components.survey()
 
     def tick(self) -> None:
@@ -108,7 +108,7 @@ class Agenda:
     def _refine(self, work: Work) -> Stack:
         floor = self._floor
         body = Stopping(floor, work).stop if work.is_stopping else partial(produce, floor, work)
-        return Stack(simple_task(f"see {work.job} through", body), floor.dispatcher)
+        return Stack(simple_task(f"see {work.job} through", body), floor.dispatcher, floor.choose)
 
     def _note_waits(self) -> None:
         for work, stack in self._stacks.items():

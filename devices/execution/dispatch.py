@@ -44,6 +44,11 @@ class Dispatcher:
     def open_at(self, device: str) -> Command | None:
         return next((command for command in self._open if command.device == device), None)
 
+    def remaining_s(self, command: Command) -> float:
+        """How much longer an open command is expected to take."""
+        sent_at = command.deadline - PATIENCE * command.expected_s - GRACE_S
+        return max(0, sent_at + command.expected_s - self._clock.now())
+
     def trigger(self, command: Command) -> Ticket:
         command.cell = self._control.cell
         command.deadline = self._deadline(command)

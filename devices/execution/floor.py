@@ -1,6 +1,6 @@
 """What the jobs of a cell share, and the task through which all of them command a device."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from devices import alarms
 from devices.execution.components import Components
@@ -10,11 +10,15 @@ from devices.execution.leases import Leases
 from devices.execution.work import Work
 from devices.models import Alarm, Answer, Command
 from devices.ports import Clock
-from planning.solvers.acting import Body, Failure, Method, Task, Wait
+from planning.models import Cell
+from planning.solvers.acting import Body, Failure, Method, RaePlan, Task, Wait
 from planning.solvers.rmdp.layout import Layout
 
 ATTEMPTS = 6  # failures in a row at one step, after which the device is taken out of service
 PAUSED = "waiting, as the cell is paused"
+# A choice may take this long on the cell's clock, and this long on the wall, where others wait.
+THINK_S, THINK_REAL_S = 1.0, 0.25
+ROLLOUTS = 32
 
 
 def simple_task(name: str, body: Callable[[], Body]) -> Task:
@@ -31,11 +35,18 @@ class Floor:
         self.works: list[Work] = []  # in order of rank
         self.stirred = False  # something has happened that a waiting method may be waiting for
         self._last_sent: dict[str, Command] = {}
+        budget_s = min(THINK_S, THINK_REAL_S * clock.speed)
+        self._rae_plan = RaePlan(control.cell.pk, clock.now, budget_s, ROLLOUTS)
 
     @property
     def layout(self) -> Layout:
         assert self.control.cell.current, "only a published cell has an executor"
         return self.control.cell.current.layout
+
+    def choose(self, task: Task, candidates: Sequence[Method]) -> Method:
+        if self.control.cell.engine == Cell.Engine.RAE:
+            return candidates[0]
+        return self._rae_plan(task, candidates)
 
     def obstacle(self, device: str) -> str:
         """Why work must be planned around a device; "" if it need not."""

@@ -1,9 +1,10 @@
 """The methods that bring a part into being: on a machine, or by following its assembly plan."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 
 from devices.execution import commands
+from devices.execution.choosing import Prospect
 from devices.execution.floor import Floor, simple_task
 from devices.execution.places import Places
 from devices.execution.work import Work
@@ -44,8 +45,28 @@ class Making:
         return [begun_by] if begun_by else self._work.routing.built[self._part].robots
 
     def _methods(self) -> list[Method]:
-        usable = filter(self._can_use, self._machines)
-        return [Method(machine, partial(self._make_on, machine)) for machine in usable]
+        """Plain RAE takes the first free machine. RAE-Plan may wait for a better one."""
+        free = filter(self._can_use, self._machines)
+        busy = [m for m in self._calls if self._floor.dispatcher.open_at(m)]
+        return [
+            *(self._method(self._make_on, machine) for machine in free),
+            *(self._method(self._wait_for, m) for m in busy if not self._floor.obstacle(m)),
+        ]
+
+    def _method(self, body: Callable[[str], Body], machine: str) -> Method:
+        step = self._calls.get(machine) or self._work.routing.built[self._part]
+        rollout = Prospect(self._floor, machine, step.seconds).rollout
+        return Method(machine, partial(body, machine), rollout=rollout)
+
+    def _wait_for(self, machine: str) -> Body:
+        """The choice is made afresh once the machine's command has ended."""
+        command = self._floor.dispatcher.open_at(machine)
+        while self._floor.dispatcher.open_at(machine) is command:
+            if self._floor.obstacle(machine):
+                return
+            yield Wait(self._floor.held_by(machine))
+        self._floor.stirred = True
+        yield Wait()  # a freed machine is offered in the next round
 
     def _make_on(self, machine: str) -> Body:
         if not self._holds(machine):

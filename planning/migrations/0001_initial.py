@@ -44,6 +44,15 @@ class Migration(migrations.Migration):
                         validators=[django.core.validators.MinValueValidator(1)],
                     ),
                 ),
+                (
+                    "engine",
+                    models.CharField(
+                        choices=[("rae-plan", "RAE-Plan"), ("rae", "Plain RAE")],
+                        default="rae-plan",
+                        help_text="Where there are several ways, RAE-Plan tries them in simulation. Plain RAE takes the first.",
+                        max_length=10,
+                    ),
+                ),
                 ("domain", models.TextField(help_text="What the devices can do, in YAML.")),
             ],
             options={
