@@ -2,13 +2,14 @@
 
 import sys
 from argparse import ArgumentParser, Namespace
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
 
 from planning.cli.answer import Answer, numbered
 from planning.solvers import hoca, ppddl, rmdp
 from planning.solvers.documents import InputError
 from planning.solvers.outcome import Progress
+from planning.solvers.rmdp.unrolling import unroll
 
 MAX_ACTIONS_SHOWN = 1000
 JSON_FIELDS = ("expected_cost", "goal_probability", "optimal", "lower_bound")
@@ -63,19 +64,9 @@ def _answer(result: hoca.Result | ppddl.Result, actions: Callable[[], Iterable[s
     return Answer(result.status, result.seconds, result.reason, fields, lines)
 
 
-def _likeliest_actions(problem: rmdp.Problem, policy: hoca.Policy) -> list[str]:
-    """Follow each action's likeliest outcome that leads somewhere new."""
-    actions = {action.name: action for action in problem.actions}
-    state, seen = problem.init, [problem.init]
-    names: list[str] = []
+def _likeliest_actions(problem: rmdp.Problem, policy: hoca.Policy) -> Iterator[str]:
     try:
-        while len(names) < MAX_ACTIONS_SHOWN and (name := policy.action(state)):
-            names.append(name)
-            outcomes = sorted(actions[name].outcomes, key=lambda outcome: -outcome.p)
-            fresh = [state | o.set for o in outcomes if o.p and state | o.set not in seen]
-            if not fresh:
-                break
-            seen.append(state := fresh[0])
+        for step in unroll(problem, policy.action, problem.init):
+            yield step.action.name
     except hoca.DeadEnd:
-        names.append("(a dead end)")
-    return names
+        yield "(a dead end)"
