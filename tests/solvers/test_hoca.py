@@ -5,7 +5,7 @@ from itertools import count
 import pytest
 
 from planning.solvers import hoca
-from planning.solvers.hoca.cache import ArrayCache
+from planning.solvers.hoca.abstraction.cache import ArrayCache
 from planning.solvers.outcome import Status
 from tests.solvers.rmdp_cases import action, lane, order, problem, starting
 from tests.solvers.rmdp_oracle import follow
@@ -36,13 +36,15 @@ def ticking():
 @pytest.fixture(autouse=True)
 def no_cached_routes(monkeypatch):
     """They save looks at the clock, which would make one test depend on another."""
-    monkeypatch.setattr("planning.solvers.hoca.navigation.ROUTES", ArrayCache(max_bytes=0))
+    monkeypatch.setattr(
+        "planning.solvers.hoca.abstraction.navigation.ROUTES", ArrayCache(max_bytes=0)
+    )
 
 
 @pytest.fixture
 def tiny_memory(monkeypatch):
-    monkeypatch.setattr("planning.solvers.hoca.space.MAX_TRANSITIONS", 1)
-    monkeypatch.setattr("planning.solvers.hoca.structure.MAX_OUTLOOK_STATES", 1)
+    monkeypatch.setattr("planning.solvers.hoca.mdp.space.MAX_TRANSITIONS", 1)
+    monkeypatch.setattr("planning.solvers.hoca.abstraction.structure.MAX_OUTLOOK_STATES", 1)
 
 
 def test_retries_count_towards_the_cost():

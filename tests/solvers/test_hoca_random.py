@@ -56,8 +56,8 @@ def test_the_first_policy_has_the_best_chance_and_is_scored_exactly(seed):
 
 @pytest.mark.parametrize("seed", range(180, 220))
 def test_the_methods_for_large_spaces_agree_on_small_ones(seed, monkeypatch):
-    monkeypatch.setattr("planning.solvers.hoca.chain.MAX_DENSE", 0)
-    monkeypatch.setattr("planning.solvers.hoca.bellman.MAX_DENSE", 0)
+    monkeypatch.setattr("planning.solvers.hoca.mdp.chain.MAX_DENSE", 0)
+    monkeypatch.setattr("planning.solvers.hoca.mdp.bellman.MAX_DENSE", 0)
     task = random_problem(seed)
     result = hoca.solve(task, time_limit=600)
     found = (result.goal_probability or 0, result.expected_cost or 0)

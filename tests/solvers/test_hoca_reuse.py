@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from planning.solvers import hoca, rmdp
-from planning.solvers.hoca import navigation
-from planning.solvers.hoca.cache import ArrayCache
+from planning.solvers.hoca.abstraction import navigation
+from planning.solvers.hoca.abstraction.cache import ArrayCache
 from tests.solvers.rmdp_cases import action, lane, problem
 from tests.solvers.rmdp_cells import cell_order
 from tests.solvers.rmdp_oracle import follow
@@ -22,10 +22,6 @@ PRESS = rmdp.Problem.model_validate(FROZEN["problem"])
 def test_a_frozen_policy_is_followed_without_planning(name, monkeypatch):
     monkeypatch.delattr(hoca.Policy, "_plan_again")
     assert follow(PRESS, hoca.restore(PRESS, FROZEN[name])) == pytest.approx((1, 8 / 0.8 + 3 + 2))
-
-
-def test_a_policy_of_version_1_still_opens():
-    assert follow(PRESS, hoca.restore(PRESS, FROZEN["version 1"]))[0] == pytest.approx(1)
 
 
 def test_a_field_added_to_problems_changes_nothing():

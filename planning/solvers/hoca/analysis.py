@@ -1,9 +1,9 @@
 """Everything that is worked out once for a problem, before any search."""
 
-from planning.solvers.hoca.hierarchy import Hierarchy, navigators, roots_at
-from planning.solvers.hoca.model import Model, State
-from planning.solvers.hoca.serial import SerialPolicy
-from planning.solvers.hoca.structure import Structure
+from planning.solvers.hoca.abstraction.hierarchy import Hierarchy, navigators, roots_at
+from planning.solvers.hoca.abstraction.structure import Structure
+from planning.solvers.hoca.heuristics.serial import SerialPolicy
+from planning.solvers.hoca.mdp.model import Model, State
 from planning.solvers.outcome import Budget
 from planning.solvers.rmdp import Facts, Problem
 

@@ -4,17 +4,17 @@ from collections.abc import Callable, Iterable, Set
 from contextlib import suppress
 
 from planning.solvers.hoca import exact, infeasible, refinement
+from planning.solvers.hoca.abstraction.hierarchy import Hierarchy
+from planning.solvers.hoca.abstraction.loosening import loosen
 from planning.solvers.hoca.analysis import Analysis
 from planning.solvers.hoca.bounds import LowerBound
-from planning.solvers.hoca.chain import Score
-from planning.solvers.hoca.hierarchy import Hierarchy
+from planning.solvers.hoca.heuristics.insertion import Plan
+from planning.solvers.hoca.heuristics.plans import PlanSearch
+from planning.solvers.hoca.heuristics.repair import Repairer
 from planning.solvers.hoca.incumbent import Incumbent
-from planning.solvers.hoca.insertion import Plan
-from planning.solvers.hoca.loosening import loosen
-from planning.solvers.hoca.model import State
-from planning.solvers.hoca.plans import PlanSearch
-from planning.solvers.hoca.repair import Repairer
-from planning.solvers.hoca.space import MAX_STATES, TooLarge
+from planning.solvers.hoca.mdp.chain import Score
+from planning.solvers.hoca.mdp.model import State
+from planning.solvers.hoca.mdp.space import MAX_STATES, TooLarge
 from planning.solvers.outcome import Budget
 from planning.solvers.rmdp import Problem
 

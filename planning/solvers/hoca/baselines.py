@@ -5,8 +5,8 @@ import math
 from planning.solvers.hoca import exact, infeasible
 from planning.solvers.hoca.analysis import Analysis
 from planning.solvers.hoca.incumbent import Incumbent
+from planning.solvers.hoca.mdp.space import MAX_STATES
 from planning.solvers.hoca.published import OptionHierarchy, flatten
-from planning.solvers.hoca.space import MAX_STATES
 from planning.solvers.outcome import Budget
 from planning.solvers.rmdp import Problem
 

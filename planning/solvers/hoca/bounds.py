@@ -8,10 +8,10 @@ zero-one cost partitioning). Here each unit pays for its own work, and each root
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
-from planning.solvers.hoca import bellman
-from planning.solvers.hoca.model import Mask, Model, Option, State
-from planning.solvers.hoca.space import TooLarge, explore
-from planning.solvers.hoca.structure import Structure
+from planning.solvers.hoca.abstraction.structure import Structure
+from planning.solvers.hoca.mdp import bellman
+from planning.solvers.hoca.mdp.model import Mask, Model, Option, State
+from planning.solvers.hoca.mdp.space import TooLarge, explore
 from planning.solvers.outcome import Budget
 
 MAX_PROJECTED_STATES = 20_000

@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planning.solvers.hoca import bellman
-from planning.solvers.hoca.hierarchy import Hierarchy
-from planning.solvers.hoca.model import Model, Option, State
-from planning.solvers.hoca.navigation import Navigator
-from planning.solvers.hoca.space import MAX_STATES, Floats, Ints, TooLarge, explore
+from planning.solvers.hoca.abstraction.hierarchy import Hierarchy
+from planning.solvers.hoca.abstraction.navigation import Navigator
+from planning.solvers.hoca.mdp import bellman
+from planning.solvers.hoca.mdp.model import Model, Option, State
+from planning.solvers.hoca.mdp.space import MAX_STATES, Floats, Ints, TooLarge, explore
 from planning.solvers.outcome import Budget
 
 MAX_COLUMNS = 20_000

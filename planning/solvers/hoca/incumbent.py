@@ -3,11 +3,11 @@
 import math
 from collections.abc import Callable
 
-from planning.solvers.hoca import chain
+from planning.solvers.hoca.abstraction.hierarchy import Table
 from planning.solvers.hoca.analysis import Analysis
-from planning.solvers.hoca.chain import Score, Step
-from planning.solvers.hoca.hierarchy import Table
-from planning.solvers.hoca.model import Option, State
+from planning.solvers.hoca.mdp import chain
+from planning.solvers.hoca.mdp.chain import Score, Step
+from planning.solvers.hoca.mdp.model import Option, State
 from planning.solvers.outcome import Budget
 
 

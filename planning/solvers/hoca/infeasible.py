@@ -2,8 +2,8 @@
 
 from collections import defaultdict
 
-from planning.solvers.hoca.model import Mask, State, changes
-from planning.solvers.hoca.serial import SerialPolicy
+from planning.solvers.hoca.heuristics.serial import SerialPolicy
+from planning.solvers.hoca.mdp.model import Mask, State, changes
 from planning.solvers.outcome import Budget
 from planning.solvers.rmdp import Facts, Problem
 

@@ -3,9 +3,9 @@
 import math
 from typing import TypedDict
 
-from planning.solvers.hoca import causal
+from planning.solvers.hoca.abstraction import causal
 from planning.solvers.hoca.analysis import Analysis
-from planning.solvers.hoca.model import Mask
+from planning.solvers.hoca.mdp.model import Mask
 from planning.solvers.outcome import Budget
 from planning.solvers.rmdp import Problem
 

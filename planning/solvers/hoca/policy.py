@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from typing import Any
 
 from planning.solvers.hoca import storage
+from planning.solvers.hoca.abstraction.hierarchy import Table
 from planning.solvers.hoca.analysis import Analysis
-from planning.solvers.hoca.hierarchy import Table
 from planning.solvers.hoca.infeasible import never_achieved
-from planning.solvers.hoca.model import Option, State
+from planning.solvers.hoca.mdp.model import Option, State
 from planning.solvers.outcome import Budget
 from planning.solvers.rmdp import Facts, Problem
 

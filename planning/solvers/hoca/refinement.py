@@ -7,14 +7,14 @@ after a slip. The paper's section 6 proposes to flatten the policy and refine it
 from collections.abc import Set
 from heapq import heappop, heappush
 
+from planning.solvers.hoca.abstraction.hierarchy import Hierarchy
+from planning.solvers.hoca.abstraction.structure import Structure
 from planning.solvers.hoca.exact import ValueFunction, flat_policy
-from planning.solvers.hoca.hierarchy import Hierarchy
-from planning.solvers.hoca.model import Model, Option, State
-from planning.solvers.hoca.plans import PlanSearch
-from planning.solvers.hoca.repair import Repairer
-from planning.solvers.hoca.serial import SerialPolicy
-from planning.solvers.hoca.space import MAX_STATES
-from planning.solvers.hoca.structure import Structure
+from planning.solvers.hoca.heuristics.plans import PlanSearch
+from planning.solvers.hoca.heuristics.repair import Repairer
+from planning.solvers.hoca.heuristics.serial import SerialPolicy
+from planning.solvers.hoca.mdp.model import Model, Option, State
+from planning.solvers.hoca.mdp.space import MAX_STATES
 from planning.solvers.outcome import Budget
 
 ENVELOPE_STATES = (40_000, 200_000)

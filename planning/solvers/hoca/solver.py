@@ -11,11 +11,11 @@ from planning.solvers.hoca import baselines, infeasible
 from planning.solvers.hoca.analysis import Analysis
 from planning.solvers.hoca.anytime import Anytime
 from planning.solvers.hoca.baselines import NothingLearned
-from planning.solvers.hoca.chain import Improper, Score
 from planning.solvers.hoca.incumbent import Incumbent
 from planning.solvers.hoca.infeasible import Infeasible
+from planning.solvers.hoca.mdp.chain import Improper, Score
+from planning.solvers.hoca.mdp.space import TooLarge
 from planning.solvers.hoca.policy import Policy
-from planning.solvers.hoca.space import TooLarge
 from planning.solvers.outcome import Budget, OutOfTime, Progress, Status
 from planning.solvers.rmdp import Problem
 

@@ -13,8 +13,8 @@ from pydantic import BaseModel, model_validator
 
 from planning.solvers import documents
 from planning.solvers.documents import Misplaced
-from planning.solvers.hoca.hierarchy import Table
-from planning.solvers.hoca.model import Option, Variable
+from planning.solvers.hoca.abstraction.hierarchy import Table
+from planning.solvers.hoca.mdp.model import Option, Variable
 from planning.solvers.rmdp import Problem
 
 
@@ -62,7 +62,7 @@ class StoredTable(BaseModel):
 
 
 class StoredPolicy(BaseModel):
-    version: Literal[2] = 2
+    version: Literal[1] = 1
     problem: str
     start: dict[str, str]
     options: StoredTable
@@ -71,8 +71,6 @@ class StoredPolicy(BaseModel):
 
 def read(problem: Problem, data: Mapping[str, Any]) -> StoredPolicy:
     """Raises `ValueError` if the data is damaged or belongs to another problem."""
-    if data.get("version") == 1:  # its states are bits in a layout that it does not record
-        data = {**data, "version": 2, "options": {}, "actions": {}}
     stored = documents.validate(StoredPolicy, data, "the stored policy")
     if stored.problem != fingerprint(problem):
         raise ValueError("the stored policy was made for another problem")

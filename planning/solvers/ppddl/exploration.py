@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from planning.solvers.hoca.model import Mask, State
-from planning.solvers.hoca.space import Floats, Mdp, TooLarge
+from planning.solvers.hoca.mdp.model import Mask, State
+from planning.solvers.hoca.mdp.space import Floats, Mdp, TooLarge
 from planning.solvers.outcome import Budget
 from planning.solvers.ppddl.ground import Action, Problem
 

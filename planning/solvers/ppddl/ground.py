@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from planning.solvers.hoca.model import Mask, State, union
-from planning.solvers.hoca.space import TooLarge
+from planning.solvers.hoca.mdp.model import Mask, State, union
+from planning.solvers.hoca.mdp.space import TooLarge
 
 MAX_OUTCOMES = 4_096
 LEAST_CHANCE = 1e-300

@@ -5,8 +5,8 @@ from functools import cache
 from itertools import product
 
 from planning.solvers.documents import InputError
-from planning.solvers.hoca.model import Mask, union
-from planning.solvers.hoca.space import TooLarge
+from planning.solvers.hoca.mdp.model import Mask, union
+from planning.solvers.hoca.mdp.space import TooLarge
 from planning.solvers.outcome import Budget
 from planning.solvers.ppddl import ground, lifted
 from planning.solvers.ppddl.ground import ALWAYS, NEVER, NOTHING, Branch, Test

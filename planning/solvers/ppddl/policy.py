@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from planning.solvers.hoca import DeadEnd
-from planning.solvers.hoca.model import union
-from planning.solvers.hoca.space import Ints, Mdp
+from planning.solvers.hoca.mdp.model import union
+from planning.solvers.hoca.mdp.space import Ints, Mdp
 from planning.solvers.ppddl.exploration import Explorer
 from planning.solvers.ppddl.ground import Problem
 

@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from planning.solvers.hoca import bellman
-from planning.solvers.hoca.chain import Score
-from planning.solvers.hoca.space import Ints, Mdp, TooLarge
+from planning.solvers.hoca.mdp import bellman
+from planning.solvers.hoca.mdp.chain import Score
+from planning.solvers.hoca.mdp.space import Ints, Mdp, TooLarge
 from planning.solvers.outcome import Budget, OutOfTime, Progress, Status
 from planning.solvers.ppddl.exploration import Explorer
 from planning.solvers.ppddl.ground import Problem

@@ -9,9 +9,9 @@ from random import Random
 
 import networkx as nx
 
-from planning.solvers.hoca import causal
+from planning.solvers.hoca.abstraction import causal
 from planning.solvers.hoca.analysis import Analysis
-from planning.solvers.hoca.model import Mask, Partial, State, union
+from planning.solvers.hoca.mdp.model import Mask, Partial, State, union
 from planning.solvers.hoca.published.learning import HierarchicalOption, Subtask
 from planning.solvers.outcome import Budget
 

@@ -3,11 +3,11 @@
 from collections import defaultdict
 from dataclasses import replace
 
-from planning.solvers.hoca import bellman
-from planning.solvers.hoca.model import Option, Partial, State
+from planning.solvers.hoca.mdp import bellman
+from planning.solvers.hoca.mdp.model import Option, Partial, State
+from planning.solvers.hoca.mdp.space import MAX_STATES, TooLarge, explore
 from planning.solvers.hoca.published.abstraction import OptionHierarchy
 from planning.solvers.hoca.published.learning import HierarchicalOption
-from planning.solvers.hoca.space import MAX_STATES, TooLarge, explore
 from planning.solvers.outcome import Budget
 
 Calls = tuple[HierarchicalOption, ...]

@@ -11,8 +11,8 @@ from dataclasses import dataclass
 from random import Random
 from typing import NamedTuple
 
-from planning.solvers.hoca.model import Mask, Option, Partial, State
-from planning.solvers.hoca.space import MAX_STATES, TooLarge
+from planning.solvers.hoca.mdp.model import Mask, Option, Partial, State
+from planning.solvers.hoca.mdp.space import MAX_STATES, TooLarge
 from planning.solvers.outcome import Budget
 
 HALF_STEP_FALLS = 4

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import replace
 from statistics import fmean
 
-from planning.solvers.hoca import causal
-from planning.solvers.hoca.model import Model, Option, Partial, State, union
-from planning.solvers.hoca.navigation import Navigator
+from planning.solvers.hoca.abstraction import causal
+from planning.solvers.hoca.abstraction.navigation import Navigator
+from planning.solvers.hoca.mdp.model import Model, Option, Partial, State, union
 from planning.solvers.outcome import Budget
 
 Roots = Mapping[Navigator, frozenset[int]]

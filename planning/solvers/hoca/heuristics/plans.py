@@ -7,11 +7,11 @@ import math
 import random
 from collections.abc import Iterator, Sequence
 
-from planning.solvers.hoca.hierarchy import Table
-from planning.solvers.hoca.insertion import Inserter, Plan
-from planning.solvers.hoca.model import State, union
-from planning.solvers.hoca.structure import Structure
-from planning.solvers.hoca.subproblem import Subproblem
+from planning.solvers.hoca.abstraction.hierarchy import Table
+from planning.solvers.hoca.abstraction.structure import Structure
+from planning.solvers.hoca.heuristics.insertion import Inserter, Plan
+from planning.solvers.hoca.mdp.model import State, union
+from planning.solvers.hoca.mdp.subproblem import Subproblem
 from planning.solvers.outcome import Budget
 
 DISCOUNT = 0.25

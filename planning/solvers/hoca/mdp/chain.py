@@ -7,8 +7,8 @@ from typing import NamedTuple
 import networkx as nx
 import numpy as np
 
-from planning.solvers.hoca.model import State
-from planning.solvers.hoca.space import Floats, Ints, TooLarge
+from planning.solvers.hoca.mdp.model import State
+from planning.solvers.hoca.mdp.space import Floats, Ints, TooLarge
 from planning.solvers.outcome import Budget
 
 MAX_DENSE = 600

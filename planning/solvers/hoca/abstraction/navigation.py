@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from planning.solvers.hoca import bellman
-from planning.solvers.hoca.cache import ArrayCache, Arrays
-from planning.solvers.hoca.model import Model, Option, State, Variable
-from planning.solvers.hoca.space import Floats, Space, explore
+from planning.solvers.hoca.abstraction.cache import ArrayCache, Arrays
+from planning.solvers.hoca.mdp import bellman
+from planning.solvers.hoca.mdp.model import Model, Option, State, Variable
+from planning.solvers.hoca.mdp.space import Floats, Space, explore
 from planning.solvers.outcome import Budget
 
 ROUTES = ArrayCache(max_bytes=4_000_000)

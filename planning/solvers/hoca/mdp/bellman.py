@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planning.solvers.hoca.chain import MAX_DENSE, absorb
-from planning.solvers.hoca.space import Flags, Floats, Ints, Mdp
+from planning.solvers.hoca.mdp.chain import MAX_DENSE, absorb
+from planning.solvers.hoca.mdp.space import Flags, Floats, Ints, Mdp
 from planning.solvers.outcome import Budget
 
 LEAST_GAIN = 1e-11

@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from planning.solvers.hoca.model import Option, OptionIndex, Partial, State
+from planning.solvers.hoca.mdp.model import Option, OptionIndex, Partial, State
 from planning.solvers.outcome import Budget
 
 Floats = NDArray[np.float64]

@@ -5,9 +5,9 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from planning.solvers.hoca import bellman
-from planning.solvers.hoca.model import Mask, Option, Partial, State
-from planning.solvers.hoca.space import MAX_STATES, Space, explore
+from planning.solvers.hoca.mdp import bellman
+from planning.solvers.hoca.mdp.model import Mask, Option, Partial, State
+from planning.solvers.hoca.mdp.space import MAX_STATES, Space, explore
 from planning.solvers.outcome import Budget
 
 

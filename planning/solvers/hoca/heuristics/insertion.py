@@ -9,9 +9,9 @@ from collections.abc import Callable, Mapping
 from heapq import heappop, heappush
 from typing import Generic, NamedTuple, TypeVar
 
-from planning.solvers.hoca.model import Mask, Option, OptionIndex, Partial, State, union
-from planning.solvers.hoca.structure import Structure
-from planning.solvers.hoca.subproblem import Subproblem
+from planning.solvers.hoca.abstraction.structure import Structure
+from planning.solvers.hoca.mdp.model import Mask, Option, OptionIndex, Partial, State, union
+from planning.solvers.hoca.mdp.subproblem import Subproblem
 from planning.solvers.outcome import Budget
 
 MAX_NODES = 300_000

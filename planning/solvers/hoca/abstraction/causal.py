@@ -6,7 +6,7 @@ from typing import TypeVar
 
 import networkx as nx
 
-from planning.solvers.hoca.model import Mask, Model, Option
+from planning.solvers.hoca.mdp.model import Mask, Model, Option
 from planning.solvers.rmdp import Problem
 
 Node = TypeVar("Node", bound=Hashable)

@@ -9,10 +9,10 @@ from itertools import chain
 
 import networkx as nx
 
-from planning.solvers.hoca import causal
-from planning.solvers.hoca.hierarchy import Hierarchy
-from planning.solvers.hoca.model import Mask, Option, State, union
-from planning.solvers.hoca.subproblem import Advice, Subproblem
+from planning.solvers.hoca.abstraction import causal
+from planning.solvers.hoca.abstraction.hierarchy import Hierarchy
+from planning.solvers.hoca.mdp.model import Mask, Option, State, union
+from planning.solvers.hoca.mdp.subproblem import Advice, Subproblem
 from planning.solvers.outcome import Budget
 
 MAX_OUTLOOK_STATES = 20_000

@@ -5,11 +5,11 @@ A stage changes only itself, the hubs and stages that come later, so no finished
 answer and a way home from unforeseen states, not a cheap policy.
 """
 
-from planning.solvers.hoca.hierarchy import Table
-from planning.solvers.hoca.model import Option, OptionIndex, State
-from planning.solvers.hoca.space import MAX_STATES, TooLarge
-from planning.solvers.hoca.structure import Structure
-from planning.solvers.hoca.subproblem import Subproblem
+from planning.solvers.hoca.abstraction.hierarchy import Table
+from planning.solvers.hoca.abstraction.structure import Structure
+from planning.solvers.hoca.mdp.model import Option, OptionIndex, State
+from planning.solvers.hoca.mdp.space import MAX_STATES, TooLarge
+from planning.solvers.hoca.mdp.subproblem import Subproblem
 from planning.solvers.outcome import Budget
 
 MAX_CLEARING_STEPS = 2

@@ -8,8 +8,8 @@ problem cannot be followed, but it shows which outer states are worth a closer l
 from copy import copy
 from dataclasses import replace
 
-from planning.solvers.hoca.hierarchy import Hierarchy, navigators, roots_at
-from planning.solvers.hoca.model import Mask, Model, State, union
+from planning.solvers.hoca.abstraction.hierarchy import Hierarchy, navigators, roots_at
+from planning.solvers.hoca.mdp.model import Mask, Model, State, union
 from planning.solvers.outcome import Budget
 
 

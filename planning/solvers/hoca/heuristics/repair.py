@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from heapq import heappop, heappush
 
-from planning.solvers.hoca.hierarchy import Table
-from planning.solvers.hoca.insertion import Plan
-from planning.solvers.hoca.model import Option, OptionIndex, State
-from planning.solvers.hoca.serial import SerialPolicy
-from planning.solvers.hoca.space import MAX_STATES, TooLarge
+from planning.solvers.hoca.abstraction.hierarchy import Table
+from planning.solvers.hoca.heuristics.insertion import Plan
+from planning.solvers.hoca.heuristics.serial import SerialPolicy
+from planning.solvers.hoca.mdp.model import Option, OptionIndex, State
+from planning.solvers.hoca.mdp.space import MAX_STATES, TooLarge
 from planning.solvers.outcome import Budget
 
 MAX_DETOUR_NODES = 2_000

@@ -1,0 +1,1 @@
+"""Quick policies for problems that are too large to solve exactly."""

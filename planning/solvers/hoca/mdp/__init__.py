@@ -1,0 +1,1 @@
+"""States packed into integers, and the exact methods for explicit MDPs."""
