@@ -15,6 +15,8 @@ from orders.roles import Role
 
 View = Callable[..., HttpResponse]
 
+ENGINEERS = frozenset({Role.ENGINEER})  # may inspect a plan
+
 
 class SignedInRequest(HttpRequest):
     """What a view behind `for_roles` is given."""
@@ -49,6 +51,7 @@ def navigation(user: roles.Visitor) -> list[Link]:
         (held & roles.BUYERS or not held, "catalogue", _("Catalogue")),
         (held, "orders", _("Orders") if held & roles.INSIDERS else _("My orders")),
         (held & roles.INSIDERS, "stock", _("Stock")),
+        (held & roles.INSIDERS, "units", _("Trace")),
         (user.is_staff, "admin:index", _("Engineering")),
         (held & {Role.ERP, Role.ENGINEER}, "api-docs", _("API")),
     ]

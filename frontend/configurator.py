@@ -34,7 +34,8 @@ def given_in(data: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def control(option: Option, given: Mapping[str, Any], buyer: User, error: str = "") -> Control:
-    return Control(option, _alternatives(option, buyer), _chosen(option, given, buyer), error)
+    chosen = _chosen(option, given, buyer)
+    return Control(option, _alternatives(option, buyer, chosen), chosen, error)
 
 
 def choices_to_draw(
@@ -54,12 +55,15 @@ def _chosen(option: Option, given: Mapping[str, Any], buyer: User | None) -> opt
     return None
 
 
-def _alternatives(option: Option, buyer: User) -> list[tuple[options.Choice, str]]:
+def _alternatives(
+    option: Option, buyer: User, chosen: options.Choice | None
+) -> list[tuple[options.Choice, str]]:
     if option.kind == Option.Kind.BOOLEAN:
         return [(True, _("Yes")), (False, _("No"))]
     if option.kind == Option.Kind.DESIGN:
         designs = Design.objects.filter(owner=buyer).defer("file", "document")
-        return [(design.pk, _describe(design)) for design in designs[:DESIGNS_OFFERED]]
+        offered = dict.fromkeys([*designs[:DESIGNS_OFFERED], *designs.filter(pk=chosen or 0)])
+        return [(design.pk, _describe(design)) for design in offered]
     return [(choice, choice) for choice in option.choices]
 
 

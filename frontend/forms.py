@@ -1,12 +1,26 @@
-"""Forms only read text. The services in `orders` decide what is allowed."""
+"""Forms only read text. The services decide what is allowed."""
 
 import uuid
 
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from devices.simulation.model import Fault
 from orders import lines, stock
-from orders.models import Item, Location
+from orders.models import Item, Location, Priority
+
+MAX_NOTE = 500
+FAULTS = {
+    Fault.FAIL: _("Fail the next command"),
+    Fault.JAM: _("Jam until repaired"),
+    Fault.SCRAP: _("Spoil the next part that it makes or treats"),
+    Fault.FORGET: _("Lose the outcome of the next command"),
+    Fault.OFFLINE: _("Go offline until repaired"),
+}
+
+
+def search_text(typed: str) -> str:
+    return "".join(filter(str.isprintable, typed)).strip()[:200]
 
 
 class OrderForm(forms.Form):
@@ -17,6 +31,40 @@ class OrderForm(forms.Form):
     )
     # Each showing of the form has its own, so sending it twice places one order.
     ticket = forms.UUIDField(initial=uuid.uuid4, widget=forms.HiddenInput)
+
+
+class ChangeForm(forms.Form):
+    quantity = forms.IntegerField(
+        label=_("Quantity"), widget=forms.NumberInput({"min": 1, "max": lines.MAX_UNITS})
+    )
+    # The begun or finished units that the buyer has agreed to give up. Empty until asked.
+    accepted_loss = forms.IntegerField(required=False, widget=forms.HiddenInput)
+
+
+class PriorityForm(forms.Form):
+    priority = forms.TypedChoiceField(label=_("Priority"), choices=Priority.choices, coerce=int)
+
+
+class ScrapForm(forms.Form):
+    part = forms.CharField(label=_("Part"))
+    reason = forms.CharField(label=_("Reason"), max_length=MAX_NOTE)
+
+
+class AnswerForm(forms.Form):
+    answer = forms.CharField(label=_("Answer"))
+    note = forms.CharField(label=_("Note"), max_length=MAX_NOTE, required=False)
+    confirmed = forms.BooleanField(required=False)
+
+
+class FaultForm(forms.Form):
+    fault = forms.TypedChoiceField(label=_("Fault"), choices=list(FAULTS.items()), coerce=Fault)
+
+
+class CountForm(forms.Form):
+    counted = forms.IntegerField(
+        label=_("Counted"),
+        widget=forms.NumberInput({"min": 0, "max": stock.MAX_RECEIPT, "autofocus": True}),
+    )
 
 
 class ReceiptForm(forms.Form):

@@ -1,8 +1,42 @@
 from django.contrib.auth.decorators import login_not_required
 from django.contrib.auth.views import LogoutView
-from django.urls import path
+from django.urls import URLPattern, URLResolver, include, path
 
-from frontend.views import accounts, catalogue, dashboard, orders, stock
+from frontend.views import (
+    accounts,
+    catalogue,
+    changes,
+    controls,
+    dashboard,
+    orders,
+    plans,
+    steering,
+    stock,
+    units,
+)
+
+order = [
+    path("", orders.order_page, name="order"),
+    path("units/<int:job>/<slug:part>/", orders.bricks, name="order-bricks"),
+    path("lines/<int:line>/change/", changes.change_line, name="change"),
+    path("menu/", steering.order_menu, name="order-menu"),
+    path("priority/", steering.set_priority, name="priority"),
+    path("cancel/", steering.cancel, name="cancel"),
+    path("resume/", steering.resume, name="resume"),
+]
+device = [
+    path("", controls.device_menu, name="device-menu"),
+    path("take-out/", controls.set_in_service, {"in_service": False}, name="take-out"),
+    path("put-back/", controls.set_in_service, {"in_service": True}, name="put-back"),
+    path("fault/", controls.inject_fault, name="inject-fault"),
+    path("repair/", controls.repair, name="repair"),
+]
+cell: list[URLPattern | URLResolver] = [
+    path("", dashboard.dashboard, name="cell"),
+    path("pause/", controls.set_paused, {"paused": True}, name="pause-cell"),
+    path("resume/", controls.set_paused, {"paused": False}, name="resume-cell"),
+    path("devices/<slug:name>/", include(device)),
+]
 
 urlpatterns = [
     path("", catalogue.catalogue_page, name="catalogue"),
@@ -12,12 +46,17 @@ urlpatterns = [
     path("products/<slug:slug>/preview/", catalogue.preview, name="preview"),
     path("products/<slug:slug>/upload/<slug:option>/", catalogue.upload, name="upload"),
     path("orders/", orders.order_list, name="orders"),
-    path("orders/<int:pk>/", orders.order_page, name="order"),
-    path("orders/<int:pk>/units/<int:job>/<slug:part>/", orders.bricks, name="order-bricks"),
-    path("orders/<int:pk>/cancel/", orders.cancel, name="cancel"),
-    path("orders/<int:pk>/resume/", orders.resume, name="resume"),
+    path("orders/<int:pk>/", include(order)),
+    path("jobs/<int:pk>/scrap/", steering.scrap, name="scrap"),
+    path("jobs/<int:pk>/plan/", plans.plan_page, name="plan"),
+    path("jobs/<int:pk>/plan/<str:name>", plans.download, name="plan-download"),
+    path("units/", units.look_up, name="units"),
+    path("units/<slug:serial>/", units.unit_page, name="unit"),
     path("dashboard/", dashboard.dashboard, name="dashboard"),
-    path("dashboard/<slug:slug>/", dashboard.dashboard, name="cell"),
+    path("dashboard/<slug:slug>/", include(cell)),
+    path("alarms/<int:pk>/take/", controls.take_alarm, name="take-alarm"),
+    path("alarms/<int:pk>/answer/", controls.answer_alarm, name="answer-alarm"),
     path("stock/", stock.stock_page, name="stock"),
     path("stock/receipts/", stock.book_receipt, name="receipt"),
+    path("stock/lots/<int:pk>/count/", stock.count_lot, name="count"),
 ]

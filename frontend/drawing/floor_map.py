@@ -39,6 +39,8 @@ class Station:
     devices: Row
     pieces: Row
     state: str  # trouble, busy or idle
+    fill: int
+    capacity: int | None
 
 
 @dataclass(frozen=True)
@@ -107,6 +109,8 @@ class FloorMap:
             devices=_row(devices, SLOTS_ON_CARD),
             pieces=_row(self._pieces_at(name), SLOTS_ON_CARD),
             state="trouble" if any(device.in_trouble for device in devices) else state,
+            fill=sum(piece.takes_room for piece in self._pieces_at(name)),
+            capacity=self._layout.capacities.get(name),
         )
 
     def _card_corner(self, name: str) -> Spot:

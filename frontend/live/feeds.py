@@ -10,11 +10,12 @@ from typing import Any, Protocol
 from django.db.models import F
 
 from frontend.live import publishing
-from frontend.state import floor, history
+from frontend.state import alarms, floor, history
 from orders import locks, roles
 from orders.models import Event, Job, Order, Status
 
 BATCH = 500
+ALARM_FIELDS = ("id", "kind", "text", "job", "choices", "taken_by", "answer")
 
 Data = dict[str, Any]
 
@@ -51,11 +52,17 @@ class CellFeed:
             state = floor.read_floor(cell)
             return {
                 "seq": history.last_seq(self.slug),
-                "cell": {"slug": cell.slug, "name": cell.name, "simulated": state.is_simulated},
+                "cell": {
+                    "slug": cell.slug,
+                    "name": cell.name,
+                    "simulated": state.is_simulated,
+                    "paused": state.is_paused,
+                },
                 "layout": state.layout.model_dump(exclude={"devices"}),
                 "devices": [asdict(device) for device in state.devices],
                 "parts": [asdict(piece) for piece in state.pieces],
-                "orders": list(orders.values("id", "status", "reason")),
+                "orders": list(orders.values("id", "status", "reason", "priority")),
+                "alarms": list(alarms.open_alarms(cell).values(*ALARM_FIELDS)),
             }
 
     def events_after(self, seq: int) -> list[Data]:
@@ -77,13 +84,21 @@ class OrderFeed:
     def snapshot(self) -> Data:
         with locks.locked_order(self.order_id) as order:
             product = F("revision__product__slug")
+            lines = order.lines.filter(quantity__gt=0)
             jobs = order.jobs.values(
-                "id", "line", "cell", "status", "reason", facts=F("run__facts")
+                "id",
+                "line",
+                "cell",
+                "status",
+                "reason",
+                "replaces",
+                "serial",
+                facts=F("run__facts"),
             )
             return {
                 "seq": order.last_seq,
                 "order": {"id": order.pk, "status": order.status, "reason": order.reason},
-                "lines": list(order.lines.values("id", "quantity", "options", product=product)),
+                "lines": list(lines.values("id", "quantity", "options", product=product)),
                 "jobs": list(jobs),
             }
 

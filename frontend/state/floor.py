@@ -9,10 +9,11 @@ from django.utils import timezone
 
 from devices.adapters import SIMULATED
 from devices.execution.components import NOT_CONNECTED
-from devices.models import CellState, Command, Component, Executor, Lease, Run
+from devices.models import CellState, Command, Component, Executor, Lease, Run, SimulatedThing
 from planning.models import Cell
 from planning.solvers.rmdp.layout import Device, Layout
 from planning.solvers.rmdp.lifted import Term, at
+from planning.solvers.rmdp.situation import Part
 
 TROUBLE = ("offline", "unknown", "silent")
 
@@ -35,8 +36,12 @@ class DeviceReport:
     label: str
     is_vehicle: bool
     node: str
-    state: str  # idle, held, busy, or one of TROUBLE
+    state: str  # idle, held, busy, out_of_service, or one of TROUBLE
     fault: str
+    wait: str  # why it stands still in the middle of its work
+    in_service: bool
+    is_simulated: bool
+    injected: str  # the fault that a simulated device has been given
     seen_at: datetime | None
     held_by: int | None  # an order
     command: Work | None
@@ -55,6 +60,7 @@ class Piece:
     part: str
     place: str
     attributes: dict[str, str]
+    takes_room: bool  # stock on its own shelf takes none of the station's capacity
 
 
 @dataclass(frozen=True)
@@ -62,12 +68,17 @@ class Floor:
     layout: Layout
     is_simulated: bool
     has_executor: bool
+    is_paused: bool
     devices: list[DeviceReport]
     pieces: list[Piece]
 
     @property
     def troubled(self) -> list[DeviceReport]:
         return [device for device in self.devices if device.in_trouble]
+
+    @property
+    def out_of_service(self) -> list[DeviceReport]:
+        return [device for device in self.devices if not device.in_service]
 
 
 def published_cells() -> QuerySet[Cell]:
@@ -84,6 +95,7 @@ def read_floor(cell: Cell) -> Floor:
         has_executor=CellState.objects.filter(
             cell=cell, executor__in=Executor.objects.alive()
         ).exists(),
+        is_paused=survey.state.paused,
         devices=[survey.report(device) for device in layout.devices],
         pieces=_pieces(cell, layout),
     )
@@ -106,6 +118,10 @@ class _Survey:
         components = Component.objects.filter(device__cell=cell).select_related("device")
         self.components = {component.device.name: component for component in components}
         self.holders = dict(Lease.objects.filter(cell=cell).values_list("device", "job__order"))
+        tour = cell.runs.filter(is_open=True, in_tour=True).order_by("job__rank", "job")
+        self.tour_leader = tour.values_list("job__order", flat=True).first()
+        machines = SimulatedThing.objects.filter(cell=cell, name__in=self.components)
+        self.injected = {machine.name: machine.state.get("fault", "") for machine in machines}
         commands = cell.commands.filter(status__in=Command.OPEN).select_related("job")
         self.work = {command.device: _work(command) for command in commands}
 
@@ -116,15 +132,24 @@ class _Survey:
             label=device.label or device.name,
             is_vehicle=device.is_vehicle,
             node=self.state.facts.get(at(device.name), device.node),
-            state=self._state(device.name, component),
+            state=self._state(device, component),
             fault=component.fault,
+            wait=self.state.waits.get(device.name, ""),
+            in_service=device.name not in self.state.out_of_service,
+            is_simulated=component.adapter == SIMULATED,
+            injected=self.injected.get(device.name, ""),
             seen_at=component.seen_at,
-            held_by=self.holders.get(device.name),
+            held_by=self._holder(device),
             command=self.work.get(device.name),
         )
 
-    def _state(self, name: str, component: Component) -> str:
-        work = self.work.get(name)
+    def _holder(self, device: Device) -> int | None:
+        """A tour holds all the vehicles that it can use, in the name of its first order."""
+        on_tour = device.is_vehicle and device.name not in self.state.out_of_service
+        return self.holders.get(device.name) or (self.tour_leader if on_tour else None)
+
+    def _state(self, device: Device, component: Component) -> str:
+        work = self.work.get(device.name)
         if component.fault:
             return "offline"
         if work and work.status == Command.Status.UNKNOWN:
@@ -133,7 +158,9 @@ class _Survey:
             return "silent"
         if work:
             return "busy"
-        return "held" if name in self.holders else "idle"
+        if device.name in self.state.out_of_service:
+            return "out_of_service"
+        return "held" if self._holder(device) else "idle"
 
 
 def _work(command: Command) -> Work:
@@ -145,9 +172,16 @@ def _work(command: Command) -> Work:
 def _pieces(cell: Cell, layout: Layout) -> list[Piece]:
     places = {*layout.stations, *layout.vehicles}
     runs = Run.objects.filter(is_open=True, job__cell=cell.slug).order_by("job")
+    rows = runs.values_list(
+        "job__order", "job", "facts", "job__assignment__plan__routing_data__parts"
+    )
     return [
-        Piece(order, job, part, place, attributes)
-        for order, job, facts in runs.values_list("job__order", "job", "facts")
+        Piece(order, job, part, place, attributes, _takes_room(planned or [], part, place))
+        for order, job, facts, planned in rows
         for part, attributes in sorted(facts_by_part(facts).items())
         if (place := attributes.pop("place", "")) in places
     ]
+
+
+def _takes_room(planned: list[dict[str, Any]], part: str, place: str) -> bool:
+    return all(Part(**data).takes_room_at(place) for data in planned if data["name"] == part)

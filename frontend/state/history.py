@@ -18,6 +18,8 @@ _TROUBLE = {
     "command.failed": ("warning", gettext_lazy("Failed")),
     "command.unknown": ("fault", gettext_lazy("Unknown")),
     "device.offline": ("fault", gettext_lazy("Offline")),
+    "alarm.raised": ("fault", gettext_lazy("Alarm")),
+    "job.scrap": ("warning", gettext_lazy("Scrap")),
     "order.blocked": ("fault", gettext_lazy("Blocked")),
     "order.rejected": ("fault", gettext_lazy("Rejected")),
 }
@@ -33,6 +35,9 @@ class Entry(NamedTuple):
     @property
     def text(self) -> str:
         """Without an ending that the flag, or its absence, says already."""
+        if self.event.kind == "job.cancelled":  # on its own, a job is cancelled only to be remade
+            remade = {"job": self.event.job_id, "why": self.event.text.partition(". ")[2]}
+            return _("Job %(job)d is replaced by a new one. %(why)s") % remade
         return self.event.text.removesuffix(": done").removesuffix(": failed")
 
 

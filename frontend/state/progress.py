@@ -2,14 +2,16 @@
 
 from typing import Any, NamedTuple
 
-from django.db.models import Count, Min, Q
+from django.db.models import Count, OuterRef, Subquery
 from django.utils.translation import gettext as _
 
 from devices.models import CellState, Executor
-from frontend.state.unit import units_of
+from frontend.state.summaries import units_done
+from frontend.state.unit import WANTED, units_of
 from orders.models import Design, Job, Option, Order, OrderLine, Status
 
 WAITS_SHOWN = 5
+SERIALS_SHOWN = 8
 _WAY = (Status.RECEIVED, Status.PLANNING, Status.QUEUED, Status.IN_PRODUCTION, Status.COMPLETED)
 
 
@@ -38,17 +40,20 @@ def stages(order: Order) -> list[Stage]:
 
 
 def lines(order: Order) -> list[tuple[OrderLine, list[Choice]]]:
-    """Each line, with `units_done` and its `first_job`, and the buyer's choices."""
+    """Each current line, with `units_done` and its `first_job`, and the buyer's choices."""
+    jobs = Job.objects.filter(WANTED, line=OuterRef("pk"))
     rows = (
-        order.lines.select_related("revision__product")
+        order.lines.filter(quantity__gt=0)
+        .select_related("revision__product")
         .prefetch_related("revision__options")
-        .annotate(units_done=Count("jobs", Q(jobs__status=Status.COMPLETED)), first_job=Min("jobs"))
+        .annotate(units_done=units_done(), first_job=Subquery(jobs.values("pk")[:1]))
         .order_by("id")
     )
-    return [
-        (line, [Choice(o, _in_words(o, line.options[o.name])) for o in line.revision.options.all()])
-        for line in rows
-    ]
+    return [(line, choices_of(line)) for line in rows]
+
+
+def choices_of(line: OrderLine) -> list[Choice]:
+    return [Choice(o, _in_words(o, line.options[o.name])) for o in line.revision.options.all()]
 
 
 def waits(order: Order) -> list[Wait]:
@@ -60,19 +65,26 @@ def waits(order: Order) -> list[Wait]:
         return [Wait(_("waiting for the cell, which is not running"), halted)]
     reasons = jobs.exclude(reason__in=["", order.reason]).values_list("reason")
     counted = reasons.annotate(units=Count("pk")).order_by("-units", "reason")
-    found = [Wait(*row) for row in counted[:WAITS_SHOWN]]
-    if outside := jobs.filter(status=Status.QUEUED, reason="", run=None).count():
-        found.append(Wait(_("waiting for room in the cell"), outside))
-    return found
+    return [Wait(*row) for row in counted[:WAITS_SHOWN]]
 
 
 def on_the_floor(order: Order) -> list[Job]:
-    return list(order.jobs.filter(run__is_open=True))
+    return list(order.jobs.filter(WANTED, run__is_open=True))
+
+
+def begun(order: Order) -> list[Job]:
+    jobs = order.jobs.filter(status__in=Status.open()).exclude(started_at=None)
+    return list(jobs.select_related("line__revision__product"))
+
+
+def finished(order: Order) -> list[Job]:
+    """The latest units to get a serial number, surplus ones included."""
+    return list(order.jobs.exclude(serial="").order_by("-finished_at")[:SERIALS_SHOWN])
 
 
 def job_to_show(order: Order, asked: str) -> Job:
     """The one asked for, or else one that is being made, or else the first."""
-    jobs = units_of(order)
+    jobs = units_of(order).filter(WANTED)
     is_id = asked.isascii() and asked.isdigit() and len(asked) < 19
     chosen = jobs.filter(pk=int(asked)).first() if is_id else None
     return chosen or jobs.filter(run__is_open=True).first() or jobs[0]

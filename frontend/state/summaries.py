@@ -2,10 +2,25 @@
 
 from dataclasses import dataclass
 
-from django.db.models import Case, Count, Exists, OuterRef, Prefetch, QuerySet, Subquery, When
-from django.db.models.functions import Coalesce
+from django.db.models import (
+    Case,
+    Count,
+    Exists,
+    F,
+    IntegerField,
+    OuterRef,
+    Prefetch,
+    QuerySet,
+    Subquery,
+    Sum,
+    When,
+)
+from django.db.models.expressions import Combinable
+from django.db.models.functions import Coalesce, Least
 
+from frontend.state.plan import planned_jobs
 from orders.models import Hold, Job, Order, OrderLine, Status
+from orders.models.order import OVERTAKES
 
 OPEN_ROWS = 30
 CLOSED_ROWS = 4
@@ -13,7 +28,7 @@ CLOSED_ROWS = 4
 
 @dataclass(frozen=True)
 class Queue:
-    open: list[Order]  # blocked ones first, then oldest first
+    open: list[Order]  # blocked ones first, then as the cell takes them
     closed: list[Order]
     open_count: int
     blocked_count: int
@@ -32,8 +47,8 @@ def summarised(orders: QuerySet[Order]) -> QuerySet[Order]:
         orders.select_related("customer")
         .prefetch_related(Prefetch("lines", lines))
         .annotate(
-            units=_count(jobs),
-            units_done=_count(jobs.filter(status=Status.COMPLETED)),
+            units=_over_lines(F("quantity")),
+            units_done=_over_lines(units_done()),
             wait=Subquery(waiting.values("reason")[:1]),
             can_resume=Exists(jobs.filter(hold__in=[Hold.PLANNING, Hold.PRODUCTION])),
             lacks_stock=Exists(jobs.filter(hold=Hold.STOCK)),
@@ -41,14 +56,22 @@ def summarised(orders: QuerySet[Order]) -> QuerySet[Order]:
     )
 
 
+def units_done() -> Least:
+    """Of a line. Finished units that a change has made surplus do not count."""
+    made = Job.objects.filter(line=OuterRef("pk"), status=Status.COMPLETED)
+    counted = made.order_by().values("line").annotate(count=Count("pk")).values("count")
+    return Least(Coalesce(Subquery(counted), 0), "quantity", output_field=IntegerField())
+
+
 def queue_of(cell: str) -> Queue:
     orders = Order.objects.filter(Exists(Job.objects.filter(order=OuterRef("pk"), cell=cell)))
     unfinished = orders.filter(status__in=Status.open())
     blocked_first = Case(When(status=Status.BLOCKED, then=0), default=1)
+    rank = F("id") - F("priority") * OVERTAKES
     closed = orders.filter(status__in=Status.closed()).order_by("-changed_at")
     return Queue(
-        open=_rows(unfinished.order_by(blocked_first, "id"), OPEN_ROWS),
-        closed=_rows(closed, CLOSED_ROWS),
+        open=_rows(unfinished.order_by(blocked_first, rank, "id"), cell, OPEN_ROWS),
+        closed=_rows(closed, cell, CLOSED_ROWS),
         open_count=unfinished.count(),
         blocked_count=orders.filter(status=Status.BLOCKED).count(),
     )
@@ -59,11 +82,15 @@ def short_of_stock() -> QuerySet[Order]:
     return Order.objects.filter(held, status=Status.BLOCKED).order_by("id")[:OPEN_ROWS]
 
 
-def _rows(orders: QuerySet[Order], limit: int) -> list[Order]:
+def _rows(orders: QuerySet[Order], cell: str, limit: int) -> list[Order]:
+    """Each with a `planned_job` to inspect, if it has an open one."""
+    planned = planned_jobs().filter(order=OuterRef("pk"), cell=cell, status__in=Status.open())
     # Picked first, or the database would count the jobs of every order that it sorts.
-    return list(summarised(orders.filter(pk__in=Subquery(orders.values("pk")[:limit]))))
+    rows = summarised(orders.filter(pk__in=Subquery(orders.values("pk")[:limit])))
+    return list(rows.annotate(planned_job=Subquery(planned.values("pk")[:1])))
 
 
-def _count(jobs: QuerySet[Job]) -> Coalesce:
-    counted = jobs.order_by().values("order").annotate(count=Count("pk"))
-    return Coalesce(Subquery(counted.values("count")), 0)
+def _over_lines(units: Combinable) -> Subquery:
+    """Lines say what is wanted. Jobs would count a remade unit twice."""
+    lines = OrderLine.objects.filter(order=OuterRef("pk")).order_by().values("order")
+    return Subquery(lines.annotate(total=Sum(units)).values("total"))

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
-from django.db.models import F, QuerySet
+from django.db.models import F, Q, QuerySet
 from django.utils.translation import gettext as _
 
 from devices.models import Command, Run
@@ -29,10 +29,15 @@ class Build:
         return sum(step <= self.steps_done for step in self.placed_at)
 
 
+# A job that is cancelled by itself, and not with its order, is given a reason.
+WANTED = (~Q(status=Status.CANCELLED) | Q(reason="")) & Q(line__quantity__gt=0)
+"""The jobs that stand for an order's units, without those that were dropped or replaced."""
+
+
 def units_of(order: Order) -> QuerySet[Job]:
     """The order's jobs, with what `Unit` reads."""
     return order.jobs.select_related("line__revision__product").annotate(
-        plan_digest=F("assignment__plan__digest")
+        plan_digest=F("assignment__plan__digest"), task_plan=F("assignment__plan__task_plan")
     )
 
 
@@ -45,7 +50,19 @@ class Unit:
 
     @cached_property
     def number(self) -> int:
-        return Job.objects.filter(order=self.job.order_id, pk__lte=self.job.pk).count()
+        return self._siblings.filter(pk__lte=self.job.pk).count()
+
+    @cached_property
+    def previous(self) -> Job | None:
+        return self._siblings.filter(pk__lt=self.job.pk).last()
+
+    @cached_property
+    def next(self) -> Job | None:
+        return self._siblings.filter(pk__gt=self.job.pk).first()
+
+    @property
+    def can_be_scrapped(self) -> bool:
+        return bool(self.job.started_at) and self.job.status in Status.open()
 
     @cached_property
     def builds(self) -> list[Build]:
@@ -77,6 +94,10 @@ class Unit:
                 fitted = solid.standing is Standing.FITTED and bool(solid.part.part.joins)
                 shares.append((1 + solid.is_as_wanted + fitted) / 3)
         return min(99, round(100 * sum(shares) / len(shares)))
+
+    @property
+    def _siblings(self) -> QuerySet[Job]:
+        return Job.objects.filter(WANTED, order=self.job.order_id)
 
     def _build(self, part: BillPart) -> Build:
         placed_at = _placed_at(self.plan_digest, part.name) if self.plan_digest else ()

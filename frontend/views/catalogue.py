@@ -36,7 +36,7 @@ UPLOADS = {
 @login_not_required
 @require_safe
 def catalogue_page(request: HttpRequest) -> HttpResponse:
-    shelf = [(p, _picture(p.current, {}, None)) for p in catalogue.on_sale() if p.current]
+    shelf = [(p, picture_for(p.current, {}, None)) for p in catalogue.on_sale() if p.current]
     may_order = request.user.is_anonymous or roles.has_role(request.user, roles.BUYERS)
     context = {"shelf": shelf, "may_order": may_order}
     return render(request, "frontend/portal/catalogue.html", context)
@@ -67,7 +67,7 @@ def configure(request: SignedInRequest, slug: str) -> HttpResponse:
 @for_roles(roles.BUYERS)
 @require_safe
 def preview(request: SignedInRequest, slug: str) -> HttpResponse:
-    picture = _picture(_on_sale(slug), configurator.given_in(request.GET), request.user)
+    picture = picture_for(_on_sale(slug), configurator.given_in(request.GET), request.user)
     return render(request, "frontend/portal/preview.html", {"picture": picture})
 
 
@@ -94,7 +94,7 @@ def _on_sale(slug: str) -> ProductRevision:
     return product.current
 
 
-def _picture(revision: ProductRevision, given: Mapping[str, Any], buyer: User | None) -> Picture:
+def picture_for(revision: ProductRevision, given: Mapping[str, Any], buyer: User | None) -> Picture:
     choices = configurator.choices_to_draw(revision, given, buyer)
     return picture_of(bill_of(revision, choices), revision.product.name)
 
@@ -116,7 +116,7 @@ def _configurator(
         "controls": controls,
         "form": form,
         "errors": [*errors.values(), *(e for field in form for e in field.errors)],
-        "picture": _picture(revision, given, request.user),
+        "picture": picture_for(revision, given, request.user),
         "uploads": UPLOADS,
     }
     return render(request, "frontend/portal/configure.html", context)

@@ -3,9 +3,9 @@ from django.shortcuts import render
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
-from frontend.access import for_roles
+from frontend.access import ENGINEERS, for_roles
 from frontend.drawing.floor_map import FloorMap
-from frontend.state import floor, history, summaries
+from frontend.state import alarms, floor, history, summaries
 from orders import roles
 
 
@@ -26,10 +26,12 @@ def dashboard(request: HttpRequest, slug: str | None = None) -> HttpResponse:
         "cells": cells.values("slug", "name"),
         "floor": state,
         "map": FloorMap(state),
+        "needs": alarms.needs_of(cell),
         "queue": summaries.queue_of(cell.slug),
         "feed": history.of_cell(cell.slug),
         "failures": history.latest_failures(cell.slug),
         "may_act": roles.has_role(request.user, roles.OPERATORS),
+        "may_inspect": roles.has_role(request.user, ENGINEERS),
     }
     template = "live" if "HX-Request" in request.headers else "page"
     return render(request, f"frontend/dashboard/{template}.html", context)

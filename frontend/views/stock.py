@@ -1,16 +1,18 @@
 from django.contrib import messages
 from django.core.paginator import Paginator
-from django.db.models import F, Q
+from django.db.models import F, Prefetch, Q
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import redirect, render
+from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
-from django.views.decorators.http import require_POST, require_safe
+from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from frontend.access import SignedInRequest, for_roles
-from frontend.forms import ReceiptForm
+from frontend.forms import CountForm, ReceiptForm, search_text
 from frontend.state import summaries
-from orders import roles, stock
+from frontend.views.dialogs import ask, cleaned, explains_refusals
+from orders import remaking, roles, stock
 from orders.errors import Refusal
+from orders.models import Lot
 
 ITEMS_PER_PAGE = 50
 
@@ -37,9 +39,25 @@ def book_receipt(request: SignedInRequest) -> HttpResponse:
     return redirect("stock")
 
 
+@for_roles(roles.OPERATORS)
+@require_http_methods(["GET", "HEAD", "POST"])
+@explains_refusals
+def count_lot(request: SignedInRequest, pk: int) -> HttpResponse:
+    lot = get_object_or_404(Lot.objects.select_related("item", "location"), pk=pk)
+    if request.method != "POST":
+        return ask(request, "count", {"lot": lot, "form": CountForm()})
+    counted = cleaned(CountForm(request.POST))["counted"]
+    remaking.count_stock(lot, counted, by=request.user.username)
+    booked = {"quantity": counted, "unit": lot.item.unit, "lot": lot}
+    messages.success(request, _("Counted %(quantity)d %(unit)s of %(lot)s.") % booked)
+    return redirect("stock")
+
+
 def _page(request: HttpRequest, form: ReceiptForm) -> HttpResponse:
-    search = "".join(filter(str.isprintable, request.GET.get("q", ""))).strip()[:200]
+    search = search_text(request.GET.get("q", ""))
     items = stock.levels().filter(Q(sku__icontains=search) | Q(name__icontains=search))
+    lots = Lot.objects.filter(on_hand__gt=0).select_related("location")
+    items = items.prefetch_related(Prefetch("lots", lots))
     pages = Paginator(items.annotate(free=F("on_hand") - F("reserved")), ITEMS_PER_PAGE)
     context = {
         "page": pages.get_page(request.GET.get("page")),

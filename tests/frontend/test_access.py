@@ -4,6 +4,7 @@ import pytest
 from django.contrib.auth.models import Group, User
 from django.test import Client
 
+from orders.models import Lot
 from tests.shop import status
 
 ROLES = {"customer", "operator", "engineer", "erp"}
@@ -21,14 +22,40 @@ PAGES = {
     ("get", "/dashboard/workshop/"): {"operator", "engineer"},
     ("get", "/stock/"): {"operator", "engineer", "erp"},
     ("post", "/stock/receipts/"): {"operator"},
+    ("get", "/stock/lots/{lot}/count/"): {"operator"},
+    ("post", "/stock/lots/{lot}/count/"): {"operator"},
+    ("get", "/orders/{order}/lines/{line}/change/"): {"customer", "erp"},
+    ("post", "/orders/{order}/lines/{line}/change/"): {"customer", "erp"},
+    ("get", "/orders/{order}/menu/"): {"operator"},
+    ("post", "/orders/{order}/priority/"): {"operator"},
+    ("get", "/jobs/{job}/scrap/"): {"operator"},
+    ("post", "/jobs/{job}/scrap/"): {"operator"},
+    ("get", "/jobs/{job}/plan/"): {"engineer"},
+    ("get", "/jobs/{job}/plan/rmdp.json"): {"engineer"},
+    ("get", "/units/"): {"operator", "engineer", "erp"},
+    ("get", "/units/{serial}/"): {"operator", "engineer", "erp"},
+    ("post", "/dashboard/workshop/pause/"): {"operator"},
+    ("post", "/dashboard/workshop/resume/"): {"operator"},
+    ("get", "/dashboard/workshop/devices/agv/"): {"operator"},
+    ("post", "/dashboard/workshop/devices/agv/take-out/"): {"operator"},
+    ("post", "/dashboard/workshop/devices/agv/put-back/"): {"operator"},
+    ("post", "/dashboard/workshop/devices/agv/fault/"): {"operator"},
+    ("post", "/dashboard/workshop/devices/agv/repair/"): {"operator"},
+    ("post", "/alarms/{alarm}/take/"): {"operator"},
+    ("post", "/alarms/{alarm}/answer/"): {"operator"},
 }
 
 
 def test_each_page_admits_only_its_roles(shop, visit):
-    order = shop.place("brick-house")
+    order = shop.order("brick-house")
+    shop.tick()
+    order.jobs.update(serial="SN1")
+    job = order.jobs.get()
+    alarm = job.alarms.create(cell=shop.cell, kind="leftovers", choices=["keep"])
+    ids = {"order": order.pk, "line": job.line_id, "job": job.pk, "serial": job.serial}
     clients = {role: visit(role) for role in ROLES}
     for (method, pattern), allowed in PAGES.items():
-        url = pattern.format(order=order.pk, job=order.jobs.get().pk)
+        url = pattern.format(**ids, alarm=alarm.pk, lot=Lot.objects.first().pk)
         assert getattr(Client(), method)(url).url.startswith("/sign-in/"), url
         for role, client in clients.items():
             response = getattr(client, method)(url)
@@ -43,9 +70,9 @@ def test_each_page_admits_only_its_roles(shop, visit):
     ("role", "landing", "links"),
     [
         ("customer", "/", ["Catalogue", "My orders"]),
-        ("operator", "/dashboard/", ["Dashboard", "Orders", "Stock"]),
-        ("engineer", "/admin/", ["Dashboard", "Orders", "Stock", "Engineering", "API"]),
-        ("erp", "/orders/", ["Catalogue", "Orders", "Stock", "API"]),
+        ("operator", "/dashboard/", ["Dashboard", "Orders", "Stock", "Trace"]),
+        ("engineer", "/admin/", ["Dashboard", "Orders", "Stock", "Trace", "Engineering", "API"]),
+        ("erp", "/orders/", ["Catalogue", "Orders", "Stock", "Trace", "API"]),
     ],
 )
 def test_each_role_has_its_own_start_and_navigation(demo, client, role, landing, links):
@@ -69,6 +96,7 @@ def test_a_customer_cannot_find_the_order_of_another(shop, client):
     assert client.get(url).status_code == 404
     assert client.get(f"{url}units/{order.jobs.get().pk}/house/").status_code == 404
     assert client.post(f"{url}cancel/").status_code == 404
+    assert client.get(f"{url}lines/{order.lines.get().pk}/change/").status_code == 404
     assert status(order) == "received"
 
 

@@ -1,8 +1,10 @@
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from devices.models import Component, Executor
-from orders.models import Location
+from devices.models import CellState, Component, Executor
+from orders import lifecycle, locks, stock
+from orders.models import Item, Location, Status
+from planning import cells
 from planning.models import Cell
 from tests.shop import commands, level, status
 
@@ -36,21 +38,27 @@ def test_the_map_shows_loads_and_busy_devices(shop, visit):
     assert [s.name for s in floor_map.stations if s.state == "busy"] == ["polishing"]
 
 
-def test_an_operator_sees_the_failures_and_tries_again(shop, visit):
-    shop.simulate("brick-robot", "pick", failure=1)
-    order = shop.order("brick-house")
-    shop.run()
+def test_the_tour_holds_the_vehicles_and_stations_show_their_fill(shop, visit):
+    shop.cell.nodes.filter(name="store").update(capacity=4)
+    cells.publish(shop.cell)
+    order = shop.order("desk-gadget", polish=False)
+    shop.run(until=commands(order, device="aimm").exists)
+    CellState.objects.update(waits={"painter": "waiting for the AGV"})
     response = visit("operator").get("/dashboard/")
-    assert {"Failed", "Retry", "Blocked"} <= {entry.word for entry in response.context["feed"]}
-    assert "Gave up on this step" in response.text
-    assert "Try again" in response.text
+    held = {device.name for device in response.context["floor"].devices if device.held_by}
+    assert held == {"aimm", "agv"}
+    assert "Waiting for the AGV" in response.text
+    assert ">2/30<" in response.text
+    assert ">0/4<" in response.text  # the base lies there, but on its own shelf
 
-    watching = visit("engineer").get("/dashboard/").text
-    assert "Try again" not in watching
-    assert "/cancel/" not in watching
 
+def test_an_operator_lets_a_blocked_order_try_again(shop, visit):
+    order = shop.order("brick-house")
+    with locks.locked_job(order.jobs.get()) as job:
+        lifecycle.move_job(job, Status.BLOCKED, "It cannot be finished.")
+    assert "Try again" in visit("operator").get("/dashboard/").text
     assert visit("operator").post(f"/orders/{order.pk}/resume/?next=/stock/").url == "/stock/"
-    assert status(order) == "in_production"
+    assert status(order) == "queued"
 
 
 def test_without_a_cell_the_dashboard_says_so(visit):
@@ -84,12 +92,19 @@ def test_queries_do_not_grow_with_the_rows(shop, visit):
             counts.append(len(captured))
         return counts
 
+    def raise_alarms(jobs):
+        for job in jobs:
+            job.alarms.create(cell=shop.cell, kind="leftovers", choices=["keep"])
+
     small = shop.order("desk-gadget", 2)
     shop.tick()
+    raise_alarms(small.jobs.all()[:1])
     few = queries(small)
     large = shop.order("desk-gadget", 100)
     for _ in range(4):
         shop.order("custom-bricks", design=shop.upload())
     shop.place("desk-gadget", 1000)
     shop.tick()
+    raise_alarms(large.jobs.all()[:5])
+    stock.receive(Item.objects.first(), Location.objects.first(), 5)
     assert queries(large) == few

@@ -141,7 +141,7 @@ def test_every_wait_gives_its_reason(shop, visit):
     shop.tick()
     page = visit("customer").get(f"/orders/{order.pk}/").text
     assert f"1 unit: waiting for Brick robot, held by order {order.pk}" in page
-    assert "3 units: waiting for room in the cell" in page
+    assert "3 units: waiting for its turn in the cell" in page
 
 
 def test_cancelling_asks_first_and_stays_on_this_site(shop, visit):

@@ -78,6 +78,6 @@ export function follow({ onMessage = () => {}, onRefresh = () => {} }) {
 
   connect(PAUSE_MS);
   setInterval(refresh, HEARTBEAT_MS);
-  document.addEventListener("visibilitychange", refresh);
+  for (const change of ["visibilitychange", "acted"]) document.addEventListener(change, refresh);
   for (const change of ["online", "offline"]) addEventListener(change, refresh);
 }

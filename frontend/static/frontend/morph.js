@@ -1,6 +1,8 @@
 // Changes an element's content in place, so that focus, scrolling and animations survive.
 // Elements are matched by id, and otherwise by position.
 
+const SET_BY_SCRIPTS = ["style", "aria-busy"];
+
 export function morph(element, html) {
   const template = document.createElement("template");
   template.innerHTML = html;
@@ -38,8 +40,7 @@ function morphNode(old, node) {
     return old;
   }
   for (const name of old.getAttributeNames()) {
-    // Only scripts set a style, so it is theirs to keep.
-    if (name !== "style" && !node.hasAttribute(name)) old.removeAttribute(name);
+    if (!SET_BY_SCRIPTS.includes(name) && !node.hasAttribute(name)) old.removeAttribute(name);
   }
   for (const { name, value } of node.attributes) {
     if (old.getAttribute(name) !== value) old.setAttribute(name, value);

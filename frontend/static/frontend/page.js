@@ -1,26 +1,24 @@
-// What every page does: confirmations, forms that are sent once, and uploads.
+// What every page does: dialogs, forms that are sent once, and uploads.
 
-const dialog = document.getElementById("confirmation");
-
-// The dialog lies outside the live part of a page, so no update can close it.
-async function askFirst(link) {
-  await htmx.ajax("GET", link.href, { source: dialog, target: dialog, swap: "innerHTML" });
-  if (dialog.firstElementChild) dialog.showModal();
-  else location.assign(link.href);
-}
+import { ask, dismiss, send } from "./dialog.js";
 
 document.addEventListener("click", (event) => {
-  const link = event.target.closest("a[data-confirm], dialog a[data-dismiss]");
+  const link = event.target.closest("a[data-dialog], dialog a[data-dismiss]");
   if (!link) return;
   event.preventDefault();
-  if (dialog.contains(link)) dialog.close();
-  else askFirst(link);
+  if (link.hasAttribute("data-dismiss")) dismiss();
+  else ask(link.href);
 });
-dialog.addEventListener("close", () => dialog.replaceChildren());
 
-document.addEventListener("submit", (event) => {
-  if (event.target.ariaBusy) event.preventDefault();
-  event.target.ariaBusy = "true";
+document.addEventListener("submit", async (event) => {
+  const form = event.target;
+  if (form.ariaBusy) return event.preventDefault();
+  form.ariaBusy = "true";
+  // A dialog that was opened as a page of its own has no page behind it to go back to.
+  if (!form.hasAttribute("data-in-place") || form.closest("#own-page")) return;
+  event.preventDefault();
+  await send(form, event.submitter);
+  form.ariaBusy = null;
 });
 addEventListener("pageshow", () => {
   for (const form of document.forms) form.ariaBusy = null;
