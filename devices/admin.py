@@ -5,9 +5,10 @@ from django.contrib import admin
 from django.http import HttpRequest
 
 from devices.adapters import ADAPTERS
-from devices.models import Alarm, Command, Component, SimulatedCell
+from devices.models import Alarm, Command, Component, SimulatedCell, SimulatedKitting
+from devices.simulation.kitting.supply import Conditions
 from orders.admin.base import ReadOnly
-from planning.solvers.documents import InputError
+from planning.solvers.documents import InputError, validate
 
 
 class ComponentForm(forms.ModelForm):
@@ -41,6 +42,25 @@ class SimulatedCellAdmin(admin.ModelAdmin):
 
     def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return False  # it holds the clock
+
+
+class ConditionsForm(forms.ModelForm):
+    def clean_conditions(self) -> Any:
+        conditions = self.cleaned_data["conditions"] or {}
+        try:
+            validate(Conditions, conditions)
+        except InputError as error:
+            raise forms.ValidationError(str(error)) from None
+        return conditions
+
+
+@admin.register(SimulatedKitting)
+class SimulatedKittingAdmin(SimulatedCellAdmin):
+    form = ConditionsForm
+    fields = list_display = ("cell", "conditions")
+
+    def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
+        obj.save(update_fields=["conditions"] if change else None)  # the world has moved on
 
 
 @admin.register(Alarm)

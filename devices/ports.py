@@ -48,6 +48,7 @@ class Report:
     phase: Phase
     outcome: str = ""  # once ended: one of the action's outcomes in the domain, or `FAILED`
     detail: str = ""
+    observations: dict[str, Any] = field(default_factory=dict)  # what its sensors saw at the end
 
 
 class Adapter(Protocol):

@@ -51,7 +51,8 @@ def _concerns(command: Command, job: Job, parts: set[str]) -> bool:
 
 
 def _lots(job: Job, parts: set[str] | None) -> list[LotUse]:
-    issues = job.movements.filter(kind=Movement.Kind.ISSUE).order_by("part", "lot_id")
+    issues = job.movements.filter(kind=Movement.Kind.ISSUE).exclude(part="")
+    issues = issues.order_by("part", "lot_id")
     rows = issues.values_list("part", "lot__item__sku", "lot_id", "lot__code")
     uses = (LotUse(*row) for row in rows.annotate(total=-Sum("quantity")))
     return [use for use in uses if parts is None or use.part in parts]

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterable
 
+from django.db.models import F
+
 from orders import events, lifecycle, locks, reserving, signals, stock
 from orders.errors import Refusal
-from orders.models import Hold, Job, Lot, Movement, Status
+from orders.models import Hold, Job, Lot, Movement, Reservation, Status
 
 MAX_REMAKES = 3
 
@@ -12,8 +14,7 @@ MAX_REMAKES = 3
 def scrap_parts(job: Job, parts: Iterable[str], reason: str) -> None:
     """Record a locked job's scrap. If the job is open, another takes over its good parts."""
     for part in parts:
-        job.scrap.create(part=part, reason=reason)
-        events.record_job(job, "job.scrap", f"{job}: the {part} is scrap. {reason}", part=part)
+        record_scrap(job, part, reason)
     if job.status not in Status.open():
         return
     remake = _replace(job, "A part was scrapped.", job.remakes + 1)
@@ -22,6 +23,26 @@ def scrap_parts(job: Job, parts: Iterable[str], reason: str) -> None:
         lifecycle.move_jobs(job.order, [remake], Status.BLOCKED, reason, Hold.SCRAP)
     else:
         reserving.reserve(job.order, [remake])
+
+
+def record_scrap(job: Job, part: str, reason: str) -> None:
+    job.scrap.create(part=part, reason=reason)
+    events.record_job(job, "job.scrap", f"{job}: the {part} is scrap. {reason}", part=part)
+
+
+def write_off(job: Job, sku: str, sparing: Iterable[Job] = ()) -> None:
+    """Issue a piece that a locked job has thrown away or lost, and keep every reservation good.
+
+    With no piece to spare, the job that would have had its turn last waits for stock.
+    """
+    lots = Lot.objects.filter(item__sku=sku, location__cell=job.cell)
+    held = Reservation.objects.filter(lot__in=lots).exclude(job__in=sparing)
+    if lot := lots.filter(on_hand__gt=F("reserved")).first():
+        stock.issue_spare(job, lot)
+    elif last := held.select_related("job", "lot").order_by("job__rank", "job_id").last():
+        stock.release(held.filter(pk=last.pk))
+        stock.issue_spare(job, last.lot)
+        _reserve_afresh(last.job, f"There is too little {sku} left.")
 
 
 def count_stock(lot: Lot, counted: int, *, by: str = "") -> None:
@@ -37,10 +58,7 @@ def count_stock(lot: Lot, counted: int, *, by: str = "") -> None:
         text = f"Counted {counted:,} of {lot}; the ledger had {lot.on_hand:,}"
         events.record_cell(cell, "stock.counted", text, item=lot.item.sku, counted=counted)
         for loser in sorted(losers, key=lambda job: (job.order_id, job.pk)):
-            with locks.locked_job(loser) as job:
-                if job.status in Status.open():
-                    reason = f"A count found less {lot.item.sku} than was reserved."
-                    reserving.reserve(job.order, [_replace(job, reason, job.remakes)])
+            _reserve_afresh(loser, f"A count found less {lot.item.sku} than was reserved.")
         signals.announce(signals.stock_freed, cell=cell)
 
 
@@ -53,6 +71,12 @@ def _withdraw_reservations(lot: Lot, shortfall: int) -> set[Job]:
             losers.add(reservation.job)
             stock.release(lot.reservations.filter(pk=reservation.pk))
     return losers
+
+
+def _reserve_afresh(loser: Job, reason: str) -> None:
+    with locks.locked_job(loser) as job:
+        if job.status in Status.open():
+            reserving.reserve(job.order, [_replace(job, reason, job.remakes)])
 
 
 def _replace(job: Job, reason: str, remakes: int) -> Job:

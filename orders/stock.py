@@ -55,6 +55,12 @@ def issue(job: Job, part: str, sku: str = "") -> None:
             reservation.delete()
 
 
+def issue_spare(job: Job, lot: Lot) -> None:
+    """Book one free piece that has gone into no part of the job."""
+    Lot.objects.filter(pk=lot.pk).update(on_hand=F("on_hand") - 1)
+    job.movements.create(lot=lot, kind=Movement.Kind.ISSUE, quantity=-1, note="Written off")
+
+
 def take_back(job: Job, part: str) -> None:
     """Book an unused part back into the lot that it came from."""
     for issued in job.movements.filter(part=part, kind=Movement.Kind.ISSUE):

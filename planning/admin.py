@@ -44,8 +44,8 @@ class CellAdmin(admin.ModelAdmin):
     inlines = [DeviceInline, NodeInline, LaneInline]
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
-        # Products, stock and history all name a cell by its slug.
-        return ["slug", "current"] if obj else []
+        # Products, stock and history all name a cell by its slug, and its plans rest on its kind.
+        return ["slug", "kind", "current"] if obj else []
 
     def save_related(self, request: HttpRequest, form: Any, formsets: Any, change: bool) -> None:
         super().save_related(request, form, formsets, change)

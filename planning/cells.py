@@ -6,7 +6,8 @@ import networkx as nx
 from django.db import transaction
 
 from orders.errors import Refusal
-from planning.models import Cell, CellRevision
+from planning import kitting
+from planning.models import Cell, CellRevision, parse_kitting
 from planning.solvers import documents
 from planning.solvers.rmdp.grounding import ground
 from planning.solvers.rmdp.layout import Layout
@@ -31,15 +32,22 @@ def publish(cell: Cell) -> CellRevision:
 def _checked_layout(cell: Cell) -> Layout:
     try:
         layout = documents.validate(Layout, _layout_data(cell))
-        # A trial part shows up mistakes that only appear when the domain meets this layout.
-        trial = Situation(parts=(Part(name="part", station=layout.output),))
-        ground(parse_domain(cell.domain), layout, trial)
+        if cell.kind == Cell.Kind.KITTING:
+            kitting.check_layout(parse_kitting(cell.domain), layout)
+        else:
+            _check_tours(cell, layout)
     except documents.InputError as error:
         raise Refusal(f"{error}.") from None
+    return layout
+
+
+def _check_tours(cell: Cell, layout: Layout) -> None:
+    # A trial part shows up mistakes that only appear when the domain meets this layout.
+    trial = Situation(parts=(Part(name="part", station=layout.output),))
+    ground(parse_domain(cell.domain), layout, trial)
     reachable = nx.node_connected_component(layout.floor, layout.output)
     if cut_off := [station for station in layout.stations if station not in reachable]:
         raise Refusal(f"No lane leads from {', '.join(cut_off)} to {layout.output}.")
-    return layout
 
 
 def _layout_data(cell: Cell) -> dict[str, Any]:

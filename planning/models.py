@@ -7,7 +7,8 @@ from django.db import models
 from orders.models import Job, ProductRevision
 from orders.models.catalogue import validate_name
 from planning.routing import Routing
-from planning.solvers.documents import InputError
+from planning.solvers.documents import InputError, parse_yaml
+from planning.solvers.kitting import Cell as KittingCell
 from planning.solvers.rmdp.grounding import Grounding
 from planning.solvers.rmdp.layout import Layout
 from planning.solvers.rmdp.lifted import Domain, parse_domain
@@ -15,8 +16,17 @@ from planning.solvers.rmdp.lifted import Domain, parse_domain
 _parsed = lru_cache(maxsize=32)(parse_domain)
 
 
+@lru_cache(maxsize=32)
+def parse_kitting(text: str) -> KittingCell:
+    return parse_yaml(KittingCell, text, "domain")
+
+
 class Cell(models.Model):
     """A cell as the engineer edits it. Orders use its `current` revision."""
+
+    class Kind(models.TextChoices):
+        TOURS = "tours", "Vehicles tour the stations"
+        KITTING = "kitting", "Two arms fill trays"
 
     class Engine(models.TextChoices):
         RAE_PLAN = "rae-plan", "RAE-Plan"
@@ -24,6 +34,7 @@ class Cell(models.Model):
 
     slug = models.SlugField(unique=True)
     name = models.CharField(max_length=100)
+    kind = models.CharField("way of working", max_length=10, choices=Kind, default=Kind.TOURS)
     output = models.CharField(max_length=50, help_text="The station where finished products end.")
     max_open_jobs = models.PositiveIntegerField(
         default=12, validators=[MinValueValidator(1)], help_text="Further jobs wait in the queue."
@@ -58,7 +69,7 @@ class Cell(models.Model):
 
     def clean(self) -> None:
         try:
-            parse_domain(self.domain)
+            (parse_kitting if self.kind == self.Kind.KITTING else parse_domain)(self.domain)
         except InputError as error:
             raise ValidationError({"domain": str(error)}) from None
 
@@ -139,6 +150,11 @@ class CellRevision(models.Model):
     def domain(self) -> Domain:
         return _parsed(self.domain_text)
 
+    @property
+    def kitting(self) -> KittingCell:
+        """The domain of a kitting cell."""
+        return parse_kitting(self.domain_text)
+
 
 class TaskPlan(models.Model):
     """HOCA's answer for one situation: a unit at its start, or several in mid-production."""
@@ -177,7 +193,9 @@ class Plan(models.Model):
     product_revision = models.ForeignKey(ProductRevision, models.PROTECT, related_name="+")
     digest = models.CharField(max_length=64, unique=True)
     routing_data = models.JSONField()
-    task_plan = models.ForeignKey(TaskPlan, models.PROTECT, related_name="+")
+    task_plan = models.ForeignKey(
+        TaskPlan, models.PROTECT, null=True, related_name="+", help_text="A kit has none."
+    )
     planning_s = models.FloatField("seconds spent planning")
     planned_at = models.DateTimeField(auto_now_add=True)
 

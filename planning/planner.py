@@ -8,8 +8,8 @@ from typing import Any
 
 from orders.bill import bill_of
 from orders.models import OrderLine, Reservation
-from planning import task_plans
-from planning.models import CellRevision, Plan, TaskPlan
+from planning import kitting, task_plans
+from planning.models import Cell, CellRevision, Plan, TaskPlan
 from planning.routing import Build, Routing
 from planning.solvers import assembly
 from planning.solvers.documents import InputError
@@ -29,6 +29,8 @@ class NoPlan(Exception):
 def plan_job(cell: CellRevision, line: OrderLine, reserved: Sequence[Reservation]) -> Plan:
     """A stored plan for one unit of the line, made from the reserved stock. Raises `NoPlan`."""
     try:
+        if cell.cell.kind == Cell.Kind.KITTING:
+            return _plan_kit(cell, line, reserved)
         sourcing = Sourcing(cell.domain, cell.layout)
         sourcing.add_all(bill_of(line.revision, line.options), reserved)
         digest = _digest(cell, line, sourcing)
@@ -38,10 +40,28 @@ def plan_job(cell: CellRevision, line: OrderLine, reserved: Sequence[Reservation
         raise NoPlan(Status.INFEASIBLE, str(error)) from None
 
 
+def _plan_kit(cell: CellRevision, line: OrderLine, reserved: Sequence[Reservation]) -> Plan:
+    started = time.monotonic()
+    routing = kitting.route(cell.kitting, bill_of(line.revision, line.options), reserved)
+    data = routing.model_dump(mode="json")
+    fields = {
+        "cell_revision": cell,
+        "product_revision": line.revision,
+        "routing_data": data,
+        "planning_s": time.monotonic() - started,
+    }
+    return Plan.objects.get_or_create(
+        digest=_hash([cell.pk, line.revision_id, data]), defaults=fields
+    )[0]
+
+
 def _digest(cell: CellRevision, line: OrderLine, sourcing: Sourcing) -> str:
     parts = [part.model_dump() for part in sourcing.parts]
     made = {part: calls[0].arguments for part, calls in sourcing.made.items()}
-    inputs = [cell.pk, line.revision_id, line.options, parts, sourcing.taken, made]
+    return _hash([cell.pk, line.revision_id, line.options, parts, sourcing.taken, made])
+
+
+def _hash(inputs: list[Any]) -> str:
     return hashlib.sha256(json.dumps(inputs, sort_keys=True).encode()).hexdigest()
 
 

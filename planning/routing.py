@@ -3,6 +3,7 @@
 from typing import Any, Literal
 
 from planning.solvers.documents import Strict
+from planning.solvers.kitting import Slot
 from planning.solvers.rmdp.grounding import Call
 from planning.solvers.rmdp.lifted import place
 from planning.solvers.rmdp.situation import Part
@@ -27,6 +28,7 @@ class Routing(Strict):
     built: dict[str, Build]
     parts: tuple[Part, ...]  # as they stand once all are made
     start: dict[str, str]  # the same, as facts
+    slots: dict[str, Slot] = {}  # for a kit: where each part lies on the tray
 
     def initial_facts(self) -> dict[str, str]:
         """What is known of a job before any device has reported."""

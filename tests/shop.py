@@ -9,6 +9,7 @@ from django.db.models import Min, Sum
 from devices.execution.agenda import Agenda
 from devices.execution.control import Control
 from devices.models import (
+    Alarm,
     Command,
     Component,
     Executor,
@@ -24,7 +25,7 @@ from factory.demo import load_demo
 from orders import designs, placing
 from orders.models import Job, Lot, Movement, Reservation
 from orders.roles import Role
-from planning.models import Cell, TaskPlan
+from planning.models import Cell, Device, TaskPlan
 from planning.tasks import plan_order, plan_situation
 from tests.shop_files import ARCH
 
@@ -53,7 +54,12 @@ class Shop:
     def __init__(self, users):
         self.users = users
         self.clock = VirtualClock()
-        self.agenda = None
+        self.executor, self.agendas = None, {}
+
+    @property
+    def agenda(self):
+        """The workshop's."""
+        return self.agendas.get("workshop")
 
     @property
     def cell(self):
@@ -76,15 +82,29 @@ class Shop:
     def restart(self):
         """A new executor, which knows only what is in the database."""
         Executor.objects.all().delete()
-        self.agenda = Agenda(Control.take(self.cell, Executor.objects.create()), self.clock)
+        self.executor, self.agendas = Executor.objects.create(), {}
+        self.take_cells()
+
+    def take_cells(self):
+        """Those that have had a job, or else the workshop. Idle cells would only cost time."""
+        used = set(Job.objects.order_by().values_list("cell", flat=True).distinct())
+        for cell in Cell.objects.filter(slug__in=(used or {"workshop"}) - self.agendas.keys()):
+            self.agendas[cell.slug] = Agenda(Control.take(cell, self.executor), self.clock)
+
+    def survey(self):
+        for agenda in self.agendas.values():
+            agenda.survey()
 
     def tick(self):
         """One tick, with the workers answering at once whatever they are asked."""
-        if not self.agenda:
+        if not self.agendas:
             self.restart()
-        self.agenda.tick()
-        while self.plan():
-            self.agenda.tick()
+        while True:
+            self.take_cells()
+            for agenda in self.agendas.values():
+                agenda.tick()
+            if not self.plan():
+                return
 
     def plan(self):
         orders = set(Job.objects.filter(status="received").values_list("order", flat=True))
@@ -97,12 +117,11 @@ class Shop:
 
     def advance(self):
         """Go to the next moment at which something is due. False if nothing is."""
-        cell, now = self.agenda.cell, self.clock.time
-        running = SimulatedWork.objects.filter(cell=cell, phase=Phase.RUNNING)
-        due = [running.aggregate(at=Min("ends_at"))["at"]]
-        if cell.alarms.filter(is_open=True).exists():
-            stand_in(cell, now)
-            alarms = cell.alarms.filter(is_open=True)
+        now, alarms = self.clock.time, Alarm.objects.filter(is_open=True)
+        due = [SimulatedWork.objects.filter(phase=Phase.RUNNING).aggregate(at=Min("ends_at"))["at"]]
+        if alarms.exists():
+            for agenda in self.agendas.values():
+                stand_in(agenda.cell, now)
             due += [now if a.answer else None if a.taken_by else a.stand_in_at for a in alarms]
         due = [at for at in due if at is not None]
         self.clock.time = max(now, min(due, default=now))
@@ -117,14 +136,14 @@ class Shop:
                 return
             quiet = 0 if self.advance() else quiet + 1
             if quiet:
-                self.agenda.survey()
+                self.survey()
             if quiet > 2:
                 assert not until, "everything came to rest first"
                 return
         raise AssertionError("it never came to rest")
 
     def device(self, name):
-        return self.cell.devices.get(name=name)
+        return Device.objects.get(name=name)
 
     def without_stand_in(self):
         SimulatedCell.objects.update(operator_delay_s=None)
@@ -134,8 +153,7 @@ class Shop:
         component = Component.objects.get(device__name=device)
         component.settings[function] |= changes
         component.save()
-        if self.agenda:
-            self.agenda.survey()
+        self.survey()
 
     def thing(self, name):
         """How a machine or a piece stands in the simulator's own world."""

@@ -5,9 +5,11 @@ from typing import Any, NamedTuple
 
 from devices.adapters.person import Person
 from devices.adapters.simulated import SimulatedDevice
+from devices.adapters.simulated_kitting import SimulatedKittingDevice
 from devices.models import Component
 from devices.ports import Adapter, Clock
 from devices.simulation.model import read_model
+from planning.models import Cell
 
 
 class AdapterKind(NamedTuple):
@@ -15,8 +17,13 @@ class AdapterKind(NamedTuple):
     check_settings: Callable[[Any], object]  # raises InputError
 
 
+def _simulated(component: Component, clock: Clock) -> Adapter:
+    is_kitting = component.device.cell.kind == Cell.Kind.KITTING
+    return (SimulatedKittingDevice if is_kitting else SimulatedDevice)(component, clock)
+
+
 SIMULATED, PERSON = "simulated", "person"
 ADAPTERS = {
-    SIMULATED: AdapterKind(SimulatedDevice, read_model),
+    SIMULATED: AdapterKind(_simulated, read_model),
     PERSON: AdapterKind(Person, read_model),  # in a simulated cell, what their steps do
 }

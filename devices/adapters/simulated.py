@@ -53,7 +53,7 @@ class SimulatedDevice:
             return Report(Phase.NEVER_SEEN)
         if work.fault == Fault.FORGET and work.phase == Phase.ENDED:
             return Report(Phase.CANNOT_SAY)
-        return Report(Phase(work.phase), work.outcome, work.detail)
+        return Report(Phase(work.phase), work.outcome, work.detail, work.observations or {})
 
     def cancel(self, key: str) -> None:
         self._answering()
@@ -93,10 +93,7 @@ class SimulatedDevice:
     def _draw_fault(self, machine: Machine, function: Function) -> str:
         """A device's luck depends only on the seed and on how much it has done."""
         can_spoil = function.does in PROCESSES
-        if machine.fault == Fault.JAM:
-            return Fault.FAIL
-        if machine.fault and (can_spoil or machine.fault != Fault.SCRAP):
-            injected, machine.fault = machine.fault, ""
+        if injected := machine.take_fault(can_spoil):
             return injected
         machine.draws += 1
         luck = random.Random(f"{settings.SIMULATION_SEED}/{self._name}/{machine.draws}").random()

@@ -10,9 +10,8 @@ from django.db import DatabaseError
 from devices.execution import remedies
 from devices.execution.control import Control, Deposed
 from devices.execution.floor import Floor, simple_task
-from devices.execution.producing import give_up, produce
-from devices.execution.stopping import Stopping
-from devices.execution.tours import Tours
+from devices.execution.producing import give_up
+from devices.execution.ways import WAYS
 from devices.execution.work import Work
 from devices.models import Run
 from devices.ports import Clock
@@ -32,7 +31,7 @@ class Agenda:
         self.cell, self.clock = control.cell, clock
         self._control = control
         self._floor = Floor(control, clock)
-        self._tours = Tours(self._floor)
+        self._way = WAYS[self.cell.kind](self._floor)
         self._stacks: dict[Work, Stack] = {}
         self.survey()
 
@@ -66,8 +65,8 @@ class Agenda:
             floor.works = [work for work in floor.works if work not in ended]
             self._refresh()
         reasons = [work.held_up for work in floor.works]
-        with self._contained(self._tours.members or self._tours.waiting[:1]):
-            self._tours.progress()
+        with self._contained(self._way.at_stake):
+            self._way.progress()
         news = reasons != [work.held_up for work in floor.works]
         return floor.leases.begin_round() or floor.stirred or news or bool(ended)
 
@@ -107,7 +106,7 @@ class Agenda:
 
     def _refine(self, work: Work) -> Stack:
         floor = self._floor
-        body = Stopping(floor, work).stop if work.is_stopping else partial(produce, floor, work)
+        body = partial(self._way.see_through, work)
         return Stack(simple_task(f"see {work.job} through", body), floor.dispatcher, floor.choose)
 
     def _note_waits(self) -> None:
@@ -115,7 +114,7 @@ class Agenda:
             if not work.is_stopping and stack.waiting_for != work.job.reason:
                 with self._control.over_job(work.job) as job:
                     lifecycle.note_wait(job, stack.waiting_for)
-        waits = self._tours.tour.waits if self._tours.tour else {}
+        waits = self._way.waits
         if waits != self._floor.state.waits:
             with self._control.over_cell() as state:
                 state.waits = waits

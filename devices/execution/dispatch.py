@@ -1,6 +1,9 @@
 """Takes commands to the devices and follows them, so that no action is repeated blindly."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+
+from django.db import transaction
 
 from devices.execution import reports
 from devices.execution.components import Components
@@ -37,6 +40,11 @@ class Dispatcher:
         left_open = control.cell.commands.filter(status__in=Command.OPEN)
         self._open = list(left_open.select_related("job"))
         self._called_off: set[int] = set()
+        self.on_end: Callable[[Command, Report], None] | None = None
+
+    @property
+    def open(self) -> list[Command]:
+        return [command for command in self._open if command.status in Command.OPEN]
 
     def open_for(self, job: Job) -> list[Command]:
         return [command for command in self._open if command.job_id == job.pk]
@@ -44,10 +52,12 @@ class Dispatcher:
     def open_at(self, device: str) -> Command | None:
         return next((command for command in self._open if command.device == device), None)
 
+    def sent_at(self, command: Command) -> float:
+        return command.deadline - PATIENCE * command.expected_s - GRACE_S
+
     def remaining_s(self, command: Command) -> float:
         """How much longer an open command is expected to take."""
-        sent_at = command.deadline - PATIENCE * command.expected_s - GRACE_S
-        return max(0, sent_at + command.expected_s - self._clock.now())
+        return max(0, self.sent_at(command) + command.expected_s - self._clock.now())
 
     def trigger(self, command: Command) -> Ticket:
         command.cell = self._control.cell
@@ -75,7 +85,7 @@ class Dispatcher:
     def settle(self, command_id: int, report: Report) -> None:
         """Take an operator's word for an unknown outcome."""
         for command in [command for command in self._open if command.pk == command_id]:
-            reports.record_end(self._control, command, report)
+            self._end(command, report)
             self._open.remove(command)
 
     def _deadline(self, command: Command) -> float:
@@ -101,7 +111,7 @@ class Dispatcher:
         overdue = self._clock.now() > command.deadline  # read first: the answer takes time
         report = adapter.exe_status_get(str(command.key))
         if report.phase in (Phase.ENDED, Phase.CANCELLED):
-            reports.record_end(self._control, command, report)
+            self._end(command, report)
         elif report.phase is Phase.NEVER_SEEN and command.status != Command.Status.RUNNING:
             self._send(command)
         elif report.phase is not Phase.RUNNING:
@@ -114,10 +124,10 @@ class Dispatcher:
     def _send(self, command: Command) -> None:
         """Only for a command that the device is known not to have started."""
         if command.pk in self._called_off:
-            reports.record_end(self._control, command, Report(Phase.CANCELLED))
+            self._end(command, Report(Phase.CANCELLED))
             return
         if command.status == Command.Status.UNKNOWN:
-            reports.record_end(self._control, command, Report(Phase.ENDED, FAILED, "never arrived"))
+            self._end(command, Report(Phase.ENDED, FAILED, "never arrived"))
             return
         adapter = self._components.adapter(command.device)
         key, lease = str(command.key), self._control.lease_number
@@ -130,9 +140,15 @@ class Dispatcher:
             adapter.func_set(Request(key, command.action, command.arguments, lease, command.text))
         except Refused as refusal:
             report = Report(Phase.ENDED, FAILED, f"refused, as {refusal}")
-            reports.record_end(self._control, command, report)
+            self._end(command, report)
         else:
             self._record_running(command)
+
+    def _end(self, command: Command, report: Report) -> None:
+        with transaction.atomic():
+            reports.record_end(self._control, command, report)
+            if self.on_end and command.status not in Command.OPEN:
+                self.on_end(command, report)
 
     def _record_running(self, command: Command) -> None:
         reports.record_running(self._control, command, command.expected_s / self._clock.speed)

@@ -27,7 +27,7 @@ def simple_task(name: str, body: Callable[[], Body]) -> Task:
 
 class Floor:
     def __init__(self, control: Control, clock: Clock) -> None:
-        self.control = control
+        self.control, self.clock = control, clock
         self.components = Components(control, clock)
         self.dispatcher = Dispatcher(control, self.components, clock)
         self.leases = Leases(control)
@@ -87,14 +87,18 @@ class Floor:
         self._last_sent[device] = command
         yield command
 
-    def _give_up(self, device: str) -> Body:
-        command = self._last_sent[device]
+    def take_out(self, command: Command, choices: Sequence[Answer]) -> str:
+        """Take the device of a command that keeps failing out of service, and ask an operator."""
         text = f"{command.text} keeps failing ({command.detail or command.outcome})."
-        choices = [Answer.RETRY, Answer.BY_HAND, *([Answer.SCRAP] if command.uses else [])]
         with self.control.over_job(command.job) as job:
             self.state = self.control.state()
-            self.state.out_of_service.append(device)
+            self.state.out_of_service.append(command.device)
             self.state.save(update_fields=["out_of_service"])
             alarms.raise_alarm(job, Alarm.Kind.GAVE_UP, text, choices, command, command.uses)
+        return text
+
+    def _give_up(self, device: str) -> Body:
+        command = self._last_sent[device]
+        choices = [Answer.RETRY, Answer.BY_HAND, *([Answer.SCRAP] if command.uses else [])]
         yield from ()
-        raise Failure(text)
+        raise Failure(self.take_out(command, choices))

@@ -11,12 +11,14 @@ from django.db import transaction
 from devices.execution.floor import PAUSED, Floor
 from devices.execution.manifest import Manifest
 from devices.execution.places import Places
-from devices.execution.producing import give_up
+from devices.execution.producing import give_up, produce
+from devices.execution.stopping import Stopping
 from devices.execution.tour import Tour
 from devices.execution.work import Work
 from devices.models import Command, Run
 from planning import task_plans, tasks
 from planning.models import TaskPlan
+from planning.solvers.acting import Body
 from planning.solvers.rmdp.situation import STAYS, Part, Situation
 
 LONG_STEP_S = 60  # the vehicles serve other jobs rather than wait this long for a station
@@ -32,6 +34,18 @@ class Tours:
         self._floor, self._places = floor, Places(floor)
         self._plans: dict[str, TaskPlan] = {}
         self.tour: Tour | None = None
+
+    def see_through(self, work: Work) -> Body:
+        floor = self._floor
+        return Stopping(floor, work).stop() if work.is_stopping else produce(floor, work)
+
+    @property
+    def at_stake(self) -> list[Work]:
+        return self.members or self.waiting[:1]
+
+    @property
+    def waits(self) -> dict[str, str]:
+        return self.tour.waits if self.tour else {}
 
     def progress(self) -> None:
         for work in self._floor.works:

@@ -22,6 +22,28 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name="KittingRecord",
+            fields=[
+                (
+                    "cell",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        primary_key=True,
+                        related_name="+",
+                        serialize=False,
+                        to="planning.cell",
+                    ),
+                ),
+                ("world", models.JSONField()),
+                (
+                    "condemned",
+                    models.JSONField(
+                        default=list, help_text="Parts that an operator has scrapped."
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
             name="SimulatedCell",
             fields=[
                 (
@@ -48,6 +70,39 @@ class Migration(migrations.Migration):
                 ),
                 ("highest_lease", models.PositiveBigIntegerField(default=0)),
             ],
+        ),
+        migrations.CreateModel(
+            name="SimulatedKitting",
+            fields=[
+                (
+                    "cell",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        primary_key=True,
+                        related_name="+",
+                        serialize=False,
+                        to="planning.cell",
+                    ),
+                ),
+                (
+                    "conditions",
+                    models.JSONField(
+                        blank=True,
+                        default=dict,
+                        help_text='Such as {"odds": {"faulty": 0.1}, "flipped": 0.2}.',
+                    ),
+                ),
+                ("world", models.JSONField(editable=False, null=True)),
+                (
+                    "last_movement",
+                    models.PositiveBigIntegerField(
+                        default=0, editable=False, help_text="How far it has followed the ledger."
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "simulated kitting cell",
+            },
         ),
         migrations.CreateModel(
             name="Command",
@@ -400,6 +455,10 @@ class Migration(migrations.Migration):
                 ("outcome", models.CharField(blank=True, max_length=50)),
                 ("detail", models.TextField(blank=True)),
                 (
+                    "observations",
+                    models.JSONField(help_text="Kept until the device's next request.", null=True),
+                ),
+                (
                     "cell",
                     models.ForeignKey(
                         db_index=False,
@@ -441,5 +500,13 @@ class Migration(migrations.Migration):
         migrations.AddIndex(
             model_name="simulatedwork",
             index=models.Index(fields=["cell", "phase"], name="devices_sim_cell_id_76ce2b_idx"),
+        ),
+        migrations.AddIndex(
+            model_name="simulatedwork",
+            index=models.Index(
+                condition=models.Q(("observations__isnull", False)),
+                fields=["cell", "device"],
+                name="readings",
+            ),
         ),
     ]

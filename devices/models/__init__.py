@@ -1,6 +1,14 @@
 from devices.models.alarm import Alarm, Answer
-from devices.models.execution import CellState, Command, Component, Executor, Lease, Run
-from devices.models.simulation import SimulatedCell, SimulatedThing, SimulatedWork
+from devices.models.execution import (
+    CellState,
+    Command,
+    Component,
+    Executor,
+    KittingRecord,
+    Lease,
+    Run,
+)
+from devices.models.simulation import SimulatedCell, SimulatedKitting, SimulatedThing, SimulatedWork
 
 __all__ = [
     "Alarm",
@@ -9,9 +17,11 @@ __all__ = [
     "Command",
     "Component",
     "Executor",
+    "KittingRecord",
     "Lease",
     "Run",
     "SimulatedCell",
+    "SimulatedKitting",
     "SimulatedThing",
     "SimulatedWork",
 ]

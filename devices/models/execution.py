@@ -59,6 +59,17 @@ class CellState(models.Model):
         return f"State of {self.cell}"
 
 
+class KittingRecord(models.Model):
+    """The recorded world of a kitting cell, whose parts belong to no job until they leave."""
+
+    cell = models.OneToOneField(Cell, models.CASCADE, primary_key=True, related_name="+")
+    world = models.JSONField()
+    condemned = models.JSONField(default=list, help_text="Parts that an operator has scrapped.")
+
+    def __str__(self) -> str:
+        return f"Record of {self.cell}"
+
+
 class Run(models.Model):
     """A job on the shop floor, with the recorded world of its parts."""
 

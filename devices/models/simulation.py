@@ -3,6 +3,7 @@
 import time
 
 from django.db import models
+from django.db.models import Q
 
 from devices.ports import Phase
 from planning.models import Cell
@@ -23,6 +24,23 @@ class SimulatedCell(models.Model):
 
     def __str__(self) -> str:
         return f"Simulation of {self.cell}"
+
+
+class SimulatedKitting(models.Model):
+    cell = models.OneToOneField(Cell, models.CASCADE, primary_key=True, related_name="+")
+    conditions = models.JSONField(
+        default=dict, blank=True, help_text='Such as {"odds": {"faulty": 0.1}, "flipped": 0.2}.'
+    )
+    world = models.JSONField(null=True, editable=False)
+    last_movement = models.PositiveBigIntegerField(
+        default=0, editable=False, help_text="How far it has followed the ledger."
+    )
+
+    class Meta:
+        verbose_name = "simulated kitting cell"
+
+    def __str__(self) -> str:
+        return f"Simulated kitting in {self.cell}"
 
 
 class SimulatedThing(models.Model):
@@ -56,9 +74,15 @@ class SimulatedWork(models.Model):
     phase = models.CharField(max_length=12, default=Phase.RUNNING.value)
     outcome = models.CharField(max_length=50, blank=True)
     detail = models.TextField(blank=True)
+    observations = models.JSONField(null=True, help_text="Kept until the device's next request.")
 
     class Meta:
-        indexes = [models.Index(fields=["cell", "phase"])]
+        indexes = [
+            models.Index(fields=["cell", "phase"]),
+            models.Index(
+                fields=["cell", "device"], condition=Q(observations__isnull=False), name="readings"
+            ),
+        ]
 
     def __str__(self) -> str:
         return f"{self.device}: {self.key}"

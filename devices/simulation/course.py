@@ -2,6 +2,7 @@
 
 from devices.models import Command, Component, SimulatedWork
 from devices.ports import FAILED, Phase
+from devices.simulation import stored_kitting
 from devices.simulation.model import Fault, Function, read_model
 from devices.simulation.physics import Act, Impossible
 from devices.simulation.storage import StoredWorld, locked_simulation
@@ -12,9 +13,10 @@ def catch_up(cell: Cell, now: float) -> None:
     """Let all the work whose time has come take effect, earliest first."""
     due = SimulatedWork.objects.filter(cell=cell, phase=Phase.RUNNING, ends_at__lte=now)
     if due.exists():
+        finish = stored_kitting.finish if cell.kind == Cell.Kind.KITTING else _finish
         with locked_simulation(cell):
             for work in due.order_by("ends_at", "id"):
-                _finish(cell, work)
+                finish(cell, work)
 
 
 def do_by_hand(command: Command) -> None:

@@ -44,7 +44,7 @@ def _answer(cell: Cell, alarm: Alarm, now: float) -> str | None:
             return None
         return work.outcome if work and work.outcome in alarm.choices else FAILED
     again = alarm.job.alarms.filter(kind=alarm.kind, command__device=command.device).count() > 1
-    return Answer.BY_HAND if again else Answer.RETRY
+    return Answer.BY_HAND if again and Answer.BY_HAND in alarm.choices else Answer.RETRY
 
 
 def _repair(cell: Cell, device: str) -> bool:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any, Protocol
 
+from devices.simulation.model import Fault
 from planning.solvers.rmdp.layout import Layout
 
 
@@ -13,6 +14,15 @@ class Machine:
     heading: str = ""  # the node that a vehicle is driving to
     fault: str = ""
     draws: int = 0
+
+    def take_fault(self, can_spoil: bool) -> str:
+        """The injected fault that befalls its next command, if any. Only a jam lasts."""
+        if self.fault == Fault.JAM:
+            return Fault.FAIL
+        if self.fault == Fault.SCRAP and not can_spoil:
+            return ""
+        injected, self.fault = self.fault, ""
+        return injected
 
 
 @dataclass

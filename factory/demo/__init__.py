@@ -7,7 +7,7 @@ import yaml
 from django.core.files.base import ContentFile
 
 from devices.adapters import SIMULATED
-from devices.models import Component, SimulatedCell
+from devices.models import Component, SimulatedCell, SimulatedKitting
 from orders import catalogue, designs, stock
 from orders.models import BrickSupplier, Item, Location, Product
 from planning import cells
@@ -17,8 +17,11 @@ HERE = Path(__file__).parent
 
 
 def load_demo() -> None:
-    cell = _load_cell(**_read("cell.yaml"))
-    data = _read("catalogue.yaml")
+    _load_catalogue(_load_cell(**_read("cell.yaml")), _read("catalogue.yaml"))
+    _load_catalogue(_load_cell(**_read("kitting-cell.yaml")), _read("kitting-catalogue.yaml"))
+
+
+def _load_catalogue(cell: Cell, data: dict[str, Any]) -> None:
     for product in data["products"]:
         _load_product(cell, **product)
     for station, items in data["stock"].items():
@@ -28,9 +31,9 @@ def load_demo() -> None:
             stock.book_receipt(
                 Item.objects.create(**item), location, quantity, code="", by="Opening stock"
             )
-    supplier = data["brick_supplier"]
-    location = Location.objects.get(cell=cell.slug, station=supplier["station"])
-    BrickSupplier.objects.create(name=supplier["name"], location=location)
+    if supplier := data.get("brick_supplier"):
+        location = Location.objects.get(cell=cell.slug, station=supplier["station"])
+        BrickSupplier.objects.create(name=supplier["name"], location=location)
 
 
 def _read(name: str) -> Any:
@@ -38,16 +41,19 @@ def _read(name: str) -> Any:
 
 
 def _load_cell(nodes: list, lanes: list, devices: list, simulation: dict, **fields: Any) -> Cell:
-    cell = Cell.objects.create(domain=(HERE / "domain.yaml").read_text("utf-8"), **fields)
+    domain, conditions = HERE / fields.pop("domain"), fields.pop("conditions", None)
+    cell = Cell.objects.create(domain=domain.read_text("utf-8"), **fields)
     for node in nodes:
         cell.nodes.create(**node)
     for start, end in lanes:
         cell.lanes.create(start=start, end=end)
     for entry in devices:
-        model = entry.pop("simulation")
+        model = entry.pop("simulation", {})
         device = cell.devices.create(**entry)
         Component.objects.create(device=device, adapter=SIMULATED, settings=model)
     SimulatedCell.objects.create(cell=cell, **simulation)
+    if conditions:
+        SimulatedKitting.objects.create(cell=cell, conditions=conditions)
     cells.publish(cell)
     return cell
 

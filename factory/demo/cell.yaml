@@ -2,6 +2,7 @@
 # `simulation` is the simulator's own model of a device, which the planners never see.
 slug: workshop
 name: Workshop
+domain: domain.yaml
 output: dispatch
 simulation: {operator_delay_s: 300}
 

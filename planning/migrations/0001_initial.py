@@ -23,6 +23,18 @@ class Migration(migrations.Migration):
                 ("slug", models.SlugField(unique=True)),
                 ("name", models.CharField(max_length=100)),
                 (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("tours", "Vehicles tour the stations"),
+                            ("kitting", "Two arms fill trays"),
+                        ],
+                        default="tours",
+                        max_length=10,
+                        verbose_name="way of working",
+                    ),
+                ),
+                (
                     "output",
                     models.CharField(
                         help_text="The station where finished products end.", max_length=50
@@ -330,6 +342,8 @@ class Migration(migrations.Migration):
             model_name="plan",
             name="task_plan",
             field=models.ForeignKey(
+                help_text="A kit has none.",
+                null=True,
                 on_delete=django.db.models.deletion.PROTECT,
                 related_name="+",
                 to="planning.taskplan",

@@ -92,7 +92,7 @@ def test_a_restock_is_noticed_while_another_kit_queues_for_the_tray():
 def test_a_gripper_that_never_holds_is_given_up_on():
     run = run_of(document(order(GEAR), {"bin6": (GEAR, 1)}))
     run.simulator.world.odds = Odds(slip=1 - 1e-9)
-    assert run.finish().stopped == "arm1: pick gear_part_1 at bin6: failed"
+    assert run.finish().stopped == "arm1: pick gear_part_1 at bin6: missed"
 
 
 def test_a_late_reading_does_not_undo_a_newer_report():

@@ -57,7 +57,7 @@ def test_what_is_impossible_is_refused(places, first, second, cause):
     assert simulator.status("2", 99).phase is Phase.NEVER_SEEN
 
 
-@pytest.mark.parametrize(("now", "outcome"), [(5, "done"), (16, "failed")])
+@pytest.mark.parametrize(("now", "outcome"), [(5, "done"), (16, "missed")])
 def test_the_belt_does_not_wait(now, outcome):
     simulator = cell_with(a=BELT)
     simulator.start("1", "arm1", "pick", {"station": "belt1", "part": "a"}, now)

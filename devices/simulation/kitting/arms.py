@@ -5,9 +5,9 @@ from dataclasses import replace
 from typing import Any
 
 from devices.ports import Refused
-from devices.simulation.kitting.world import SCRAP, Piece, TrueWorld, Work
+from devices.simulation.kitting.world import FLOOR, SCRAP, Piece, TrueWorld, Work
 from planning.solvers.kitting.cell import BELT, Cell
-from planning.solvers.kitting.commands import DONE, DROPPED, FAILED, Function
+from planning.solvers.kitting.commands import DONE, DROPPED, MISSED, Function
 from planning.solvers.kitting.kits import Pose
 
 BOUNCE_M = 0.08  # how far from its slot a part lands when it is dropped by chance
@@ -112,9 +112,9 @@ class ArmAct:
         piece, passes = self._world.pieces.get(name), self._passes()
         in_time = passes is not None and self._arrives() <= passes + _ROUNDING_S
         if not piece or not (in_time or piece.at == self._station):
-            return FAILED
+            return MISSED
         if self._world.draw(f"slip/{name}") < self._world.odds.slip:
-            return FAILED
+            return MISSED
         piece.at, self.handled = self._arm, name
         return DROPPED if self._drops(piece) else DONE
 
@@ -137,6 +137,8 @@ class ArmAct:
         piece.pose = replace(self._slot(), flipped=piece.pose.flipped)
         if self._world.draw(f"drop/{self.handled}") < self._world.odds.drop:
             piece.pose = replace(piece.pose, x=piece.pose.x - math.copysign(BOUNCE_M, piece.pose.x))
+            if self._world.draw("loss") < self._world.lost:
+                piece.at = FLOOR
             return DROPPED
         return DONE
 

@@ -8,7 +8,7 @@ from devices.ports import Phase, Refused
 from devices.simulation.kitting.arms import ArmAct, argument
 from devices.simulation.kitting.world import Piece, Shipment, TrueWorld, Work
 from planning.solvers.kitting.cell import BELT, Cell
-from planning.solvers.kitting.commands import DONE, Function
+from planning.solvers.kitting.commands import DONE, FAILED, Function
 from planning.solvers.kitting.world import Part
 
 
@@ -25,20 +25,26 @@ class Simulator:
         self.world = world or TrueWorld({name: arm.home for name, arm in cell.arms.items()})
 
     def start(
-        self, key: str, device: str, function: str, arguments: Mapping[str, Any], now: float
+        self,
+        key: str,
+        device: str,
+        function: str,
+        arguments: Mapping[str, Any],
+        now: float,
+        fails: bool = False,
     ) -> None:
         """Begin a command, or raise `Refused`. The same key again does nothing."""
-        self._catch_up(now)
+        self.catch_up(now)
         if key in self.world.work:
             return
         if any(work.device == device for work in self.world.running):
             raise Refused("it is busy")
-        work = Work(device, str(function), dict(arguments), now, now)
+        work = Work(device, str(function), dict(arguments), now, now, fails)
         work.ends += self._begin(work)
         self.world.work[key] = work
 
     def status(self, key: str, now: float) -> Status:
-        self._catch_up(now)
+        self.catch_up(now)
         if not (work := self.world.work.get(key)):
             return Status(Phase.NEVER_SEEN)
         return Status(
@@ -54,13 +60,9 @@ class Simulator:
         """Add parts, each faulty by the world's odds. The next reading shows them."""
         if bin_ not in self.cell.bins:
             raise Refused(f"there is no bin named {bin_}")
-        self._catch_up(now)
+        self.catch_up(now)
         for _ in range(count):
-            self.world.restocked += 1
-            faulty = self.world.draw("fault") < self.world.odds.faulty
-            self.world.pieces[f"{type_} #{self.world.restocked}"] = Piece(
-                type_, bin_, faulty=faulty
-            )
+            self.world.add(Piece(type_, bin_))
 
     def _begin(self, work: Work) -> float:
         """Check the work, and say how long it takes."""
@@ -73,7 +75,8 @@ class Simulator:
         if work.device in self.cell.trays and work.function == Function.LABEL:
             return self.cell.seconds.label
         if work.device in self.cell.trays and work.function == Function.DELIVER:
-            self._depart(work)
+            if not work.fails:
+                self._depart(work)
             return self.cell.seconds.deliver
         raise Refused(f"{work.device} has no function named {work.function}")
 
@@ -85,12 +88,15 @@ class Simulator:
         load = {name: self.world.pieces.pop(name) for name in self.world.pieces_at(work.device)}
         self.world.shipments.append(Shipment(kit, work.device, work.started, load))
 
-    def _catch_up(self, now: float) -> None:
+    def catch_up(self, now: float) -> None:
         for work in sorted(self.world.running, key=lambda work: work.ends):
             if work.ends <= now:
                 self._finish(work)
 
     def _finish(self, work: Work) -> None:
+        if work.fails:
+            work.outcome = FAILED
+            return
         work.outcome, work.observations = DONE, {"time": work.ends}
         if work.device in self.cell.arms:
             act = ArmAct(self.cell, self.world, work)
@@ -117,7 +123,9 @@ class Simulator:
             )
             if passing or piece.at in cell.stations:
                 parts.append(self._describe(name, piece.faulty if piece.at in cell.trays else None))
-        away = [work.device for work in self.world.running if work.function == Function.DELIVER]
+        away = [
+            w.device for w in self.world.running if w.function == Function.DELIVER and not w.fails
+        ]
         return {"parts": parts, "away": away, "belt_types": list(self.world.belt_types)}
 
     def _describe(self, name: str, verdict: bool | None) -> dict[str, Any]:

@@ -54,6 +54,7 @@ class Work:
     arguments: dict[str, Any]
     started: float
     ends: float
+    fails: bool = False  # it takes its time, and changes nothing
     outcome: str = ""  # empty while it runs
     observations: dict[str, Any] = field(default_factory=dict)
 
@@ -66,9 +67,11 @@ class TrueWorld:
     drops: list[Drop] = field(default_factory=list)
     blackout: Blackout | None = None
     odds: Odds = field(default_factory=Odds)
+    lost: float = 0  # the chance that a part which is dropped by chance falls to the floor
     seed: int = 0
     draws: dict[str, int] = field(default_factory=dict)
     restocked: int = 0
+    behind: dict[str, dict[str, int]] = field(default_factory=dict)  # stock, by station and type
     work: dict[str, Work] = field(default_factory=dict)  # by key
     shipments: list[Shipment] = field(default_factory=list)
     version: Literal[1] = 1
@@ -86,6 +89,12 @@ class TrueWorld:
 
     def pieces_at(self, place: str) -> dict[str, Piece]:
         return {name: piece for name, piece in self.pieces.items() if piece.at == place}
+
+    def add(self, piece: Piece) -> None:
+        """Take in a new piece, which is faulty by the odds."""
+        self.restocked += 1
+        piece.faulty = self.draw("fault") < self.odds.faulty
+        self.pieces[f"{piece.type} #{self.restocked}"] = piece
 
     def draw(self, matter: str) -> float:
         """Luck depends only on the seed and on how often this matter has come up."""

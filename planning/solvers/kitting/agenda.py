@@ -39,9 +39,10 @@ class Agenda:
     chooser: Chooser | None = None
 
     def __post_init__(self) -> None:
-        self._standing = [
-            Stack(t, self.platform, self.chooser) for t in self.methods.standing_tasks()
-        ]
+        self._standing = {
+            device: Stack(task, self.platform, self.chooser)
+            for device, task in self.methods.standing_tasks().items()
+        }
         self._kits: dict[str, Stack] = {}
 
     @property
@@ -50,11 +51,15 @@ class Agenda:
 
     @property
     def failure(self) -> Failure | None:
-        stacks = [*self._standing, *self._kits.values()]
+        stacks = [*self._standing.values(), *self._kits.values()]
         return next((stack.failure for stack in stacks if stack.finished and stack.failure), None)
 
+    @property
+    def device_waits(self) -> dict[str, str]:
+        return {name: s.waiting_for for name, s in self._standing.items() if s.waiting_for}
+
     def waiting_for(self, kit: str) -> str:
-        return self._kits[kit].waiting_for
+        return self._kits[kit].waiting_for if kit in self._kits else ""
 
     def progress(self) -> None:
         floor = self.methods.floor
@@ -64,5 +69,5 @@ class Agenda:
             is_done = stack is None or (stack.finished and not stack.failure)
             if is_done and name not in floor.world.shipped:
                 self._kits[name] = Stack(self.methods.build(name), self.platform, self.chooser)
-        for stack in [*self._kits.values(), *self._standing]:
+        for stack in [*self._kits.values(), *self._standing.values()]:
             stack.progress()

@@ -1,11 +1,13 @@
 """The description of a kitting cell. Positions are metres along the rail."""
 
 from functools import cached_property
+from itertools import combinations
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, NonNegativeFloat, PositiveFloat, model_validator
 
 from planning.solvers.documents import Misplaced, Strict
+from planning.solvers.kitting.kits import Pose
 
 # Where a part can be, besides at a bin, on a tray or in a gripper.
 BELT = "on the belt"
@@ -57,6 +59,7 @@ class Cell(Strict):
     seconds: Durations
     odds: Odds = Odds()
     belt_patience_s: NonNegativeFloat = 60  # a belt that stays empty this long has run out
+    pockets: tuple[tuple[float, float], ...] = ()  # x and y on a tray, for the parts of a product
 
     @cached_property
     def bins(self) -> list[str]:
@@ -65,6 +68,15 @@ class Cell(Strict):
     @cached_property
     def trays(self) -> list[str]:
         return [name for name, station in self.stations.items() if station.kind == "tray"]
+
+    @cached_property
+    def stores(self) -> list[str]:
+        """The stations where stock can lie."""
+        return [name for name in self.stations if name not in self.trays]
+
+    @cached_property
+    def devices(self) -> list[str]:
+        return [*self.arms, *self.trays, self.sensor]
 
     @cached_property
     def served_by(self) -> dict[str, list[str]]:
@@ -110,6 +122,12 @@ class Cell(Strict):
                 raise Misplaced("is out of the arm's reach", "arms", name, "home")
             if low - self.clearance < arm.home < high + self.clearance:
                 raise Misplaced("is in the other arm's way", "arms", name, "home")
+        return self
+
+    @model_validator(mode="after")
+    def _check_pockets(self) -> Self:
+        if any(Pose(*a).covers(Pose(*b)) for a, b in combinations(self.pockets, 2)):
+            raise Misplaced("two of them lie on the same spot", "pockets")
         return self
 
     @model_validator(mode="after")

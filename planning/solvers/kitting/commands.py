@@ -5,7 +5,8 @@ from enum import StrEnum
 from typing import Any
 
 DONE = "done"
-FAILED = "failed"  # nothing changed, but an arm may have travelled
+FAILED = "failed"  # nothing changed
+MISSED = "missed"  # the arm went there, and came up empty
 DROPPED = "dropped"
 
 

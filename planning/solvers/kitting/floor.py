@@ -17,3 +17,4 @@ class Floor:
     # By device: each command from the moment it is triggered until its report is recorded.
     under_way: dict[str, Command] = field(default_factory=dict)
     now: float = 0
+    down: set[str] = field(default_factory=set)  # devices that must not be given a command

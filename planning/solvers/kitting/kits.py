@@ -40,6 +40,7 @@ class Kit:
     since: float = 0  # when it joined the work or last changed
     may_ship_short: bool = False  # otherwise it waits for the bins to be restocked
     last_call: float | None = None  # from then on, one that may ship short takes no more parts
+    on_hold: bool = False  # it keeps its tray and what lies in its slots, and nothing more happens
 
     def __post_init__(self) -> None:
         for first, second in combinations(self.slots, 2):

@@ -36,13 +36,13 @@ class Methods:
         self._known_needs = Needs(floor)
         self._chores_of: dict[str, list[Chore]] = {}
 
-    def standing_tasks(self) -> list[Task]:
-        """They need a stack each, and end only by failing."""
+    def standing_tasks(self) -> dict[str, Task]:
+        """By device. They need a stack each, and end only by failing."""
         steps: dict[str, NextStep] = {
             a: partial(self._next_for_arm, a) for a in self.floor.cell.arms
         }
         steps[self.floor.cell.sensor] = self._next_look
-        return [_only(f"run {d}", partial(self._stand_by, d, step), 1) for d, step in steps.items()]
+        return {d: _only(f"run {d}", partial(self._stand_by, d, s), 1) for d, s in steps.items()}
 
     def build(self, kit: str) -> Task:
         """Ends once the kit has shipped or, if it leaves `floor.kits`, has been wound down."""
@@ -65,6 +65,8 @@ class Methods:
         return self._known_needs
 
     def _chores(self, arm: str) -> list[Chore]:
+        if arm in self.floor.down:
+            return []
         needs = self._needs
         if arm not in self._chores_of:
             self._chores_of[arm] = Chores(needs, arm).applicable()
@@ -83,6 +85,8 @@ class Methods:
         needs, kit = self._needs, self.floor.kits[name]
         if kit not in needs.kits:
             return Wait("waiting for the AGV to deliver it")
+        if kit.on_hold:
+            return Wait("waiting, as it is on hold")
         if self.floor.world.seen_at < 0:
             return Wait("waiting for a first look at the cell")
         if not (tray := needs.tray_of.get(name)):
@@ -91,6 +95,8 @@ class Methods:
             return Wait(f"waiting for {kit.tray or 'a tray'}")
         if reason := trays.why_not_ship(needs, kit, tray):
             return Wait(reason)
+        if tray in self.floor.down:
+            return Wait(f"waiting for {tray}")
         return self._command(tray, Function.DELIVER, {"kit": name}, f"deliver {name}", name)
 
     def _ways_to_a_tray(self, name: str) -> Ways:
@@ -103,9 +109,11 @@ class Methods:
 
     def _wind_down(self, name: str) -> Body:
         while True:
-            tray = next((t for t, label in self.floor.world.labels.items() if label == name), None)
+            tray = self.floor.world.tray_of(name)
             if self._is_being_tidied(name, tray):
                 yield Wait("waiting for the arms to put its parts back")
+            elif tray in self.floor.down:
+                yield Wait(f"waiting for {tray}")
             elif tray:
                 yield self._command(tray, Function.LABEL, {"kit": ""}, f"give {name} up", name)
             else:
@@ -159,6 +167,8 @@ class Methods:
     def _next_look(self) -> Command | None:
         """Every report brings a reading, so the sensor is asked only when news is awaited."""
         needs, world, cell = self._needs, self.floor.world, self.floor.cell
+        if self.floor.down.issuperset(cell.arms):  # nobody could act on the news
+            return None
         if (
             needs.has_missing_part
             or any(kit.since > world.seen_at for kit in needs.kits)
@@ -175,7 +185,8 @@ class Methods:
         failures = 0
         while True:
             # A command of an earlier stack may still be running.
-            if device in self.floor.under_way or not (step := next_step()):
+            is_free = device not in self.floor.under_way and device not in self.floor.down
+            if not is_free or not (step := next_step()):
                 yield Wait()
                 continue
             try:

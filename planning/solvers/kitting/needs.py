@@ -61,7 +61,7 @@ class Needs:
     @cached_property
     def scarce(self) -> set[str]:
         """The types of which one more faulty part would leave a kit short."""
-        demand = Counter(slot.type for kit in self.kits for slot in kit.slots)
+        demand = Counter(slot.type for kit in self.kits if not kit.on_hold for slot in kit.slots)
         sound = [part.type for part in self.floor.world.parts.values() if part.faulty is False]
         lacking = {type_ for types in self.short.values() for type_ in types}
         tight = {t for t, n in demand.items() if self.supply[t] <= n and sound.count(t) < n}
@@ -90,13 +90,15 @@ class Needs:
         lying = self.loose[tray] if tray else []
         empty = []
         for slot in kit.slots:
-            seated = next((part for part in lying if _fills(part, slot)), None)
+            seated = next((part for part in lying if part.fills(slot)), None)
             if seated and left[slot.type]:
                 left[slot.type] -= 1
                 lying.remove(seated)
             else:
                 empty.append(slot)
         self.short[kit.name] = []
+        if kit.on_hold:
+            return
         is_there = tray is not None and tray not in self.floor.under_way
         for slot in empty:
             if left.get(slot.type) and not kit.is_closed(self.floor.now):
@@ -112,7 +114,3 @@ class Needs:
                 self.tray_of[kit.name] = tray
                 return tray
         return None
-
-
-def _fills(part: Part, slot: Slot) -> bool:
-    return part.type == slot.type and not part.faulty and part.pose.matches(slot.pose)

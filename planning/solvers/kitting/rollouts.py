@@ -13,7 +13,7 @@ from planning.solvers.acting import Method, Task
 from planning.solvers.kitting import rail
 from planning.solvers.kitting.agenda import Agenda, Ticket
 from planning.solvers.kitting.cell import BELT, MISSING
-from planning.solvers.kitting.commands import DONE, DROPPED, FAILED, Command, Function
+from planning.solvers.kitting.commands import DONE, DROPPED, MISSED, Command, Function
 from planning.solvers.kitting.floor import Floor
 from planning.solvers.kitting.kits import TOLERANCE_M, Pose
 from planning.solvers.kitting.methods import Methods
@@ -46,7 +46,9 @@ def lookahead(floor: Floor, task: str, method: str, luck: Random) -> float:
 def _copy(floor: Floor) -> Floor:
     world = floor.world
     kits = {
-        n: replace(k, may_ship_short=True) for n, k in floor.kits.items() if n not in world.shipped
+        n: replace(k, may_ship_short=True, on_hold=False)
+        for n, k in floor.kits.items()
+        if n not in world.shipped
     }
     world = replace(
         world,
@@ -56,7 +58,7 @@ def _copy(floor: Floor) -> Floor:
         shipped={},
         belt_types=[],
     )
-    return Floor(floor.cell, world, kits, dict(floor.under_way), floor.now)
+    return Floor(floor.cell, world, kits, dict(floor.under_way), floor.now, floor.down)
 
 
 class _ImaginedDevices:
@@ -89,7 +91,7 @@ class _ImaginedDevices:
         if command.function == Function.PICK:
             part = self._floor.world.parts.get(command.arguments["part"])
             if not part or self._befalls(part, "slip", self._odds.slip):
-                return FAILED, {}
+                return MISSED, {}
             return DONE, {"part": replace(part, at=command.device)}
         if command.function in (Function.PLACE, Function.FLIP):
             for part in self._floor.world.parts_at(command.device):

@@ -14,6 +14,7 @@ def trays_for(needs: Needs, kit: Kit) -> list[str]:
     """
     labelling = {c.kit for c in needs.floor.under_way.values() if c.function == Function.LABEL}
     queue = [k for k in needs.kits if k.name not in needs.tray_of and k.name not in labelling]
+    queue = [k for k in queue if not k.on_hold]
     if kit not in queue:
         return []
     ahead = queue[: queue.index(kit)]
@@ -33,6 +34,8 @@ def trays_for(needs: Needs, kit: Kit) -> list[str]:
 def _may_take(needs: Needs, kit: Kit, tray: str) -> bool:
     if kit.tray not in (None, tray) or tray in needs.floor.under_way:
         return False
+    if not needs.floor.down.isdisjoint([tray, *needs.cell.served_by[tray]]):
+        return False
     holder = needs.kit_on(tray)
     return not holder or holder.rank < kit.rank
 
@@ -41,7 +44,7 @@ def why_not_ship(needs: Needs, kit: Kit, tray: str) -> str:
     """Empty once the tray holds the kit's share of the parts, all passed, and nothing else."""
     if needs.has_missing_part:
         return "waiting for the sensors to find a dropped part"
-    if wanted := [want.slot.type for want in needs.wants if want.kit is kit]:
+    if wanted := [want.slot.type for want in needs.wants if want.kit == kit]:
         return f"waiting for the arms to bring {_listed(wanted)}"
     if needs.loose[tray] or is_in_use(needs, tray):
         return f"waiting for work on {tray} to end"
@@ -53,7 +56,9 @@ def why_not_ship(needs: Needs, kit: Kit, tray: str) -> str:
 def _why_not_short(needs: Needs, kit: Kit, tray: str) -> str:
     floor, world, short = needs.floor, needs.floor.world, needs.short[kit.name]
     if not kit.may_ship_short:
-        return f"waiting for more stock of {_listed(short)}"
+        if lacking := [type_ for type_ in short if type_ not in world.belt_types]:
+            return f"waiting for more stock of {_listed(lacking)}"
+        return f"waiting for the belt to bring {_listed(short)}"
     if kit.is_closed(floor.now):
         return ""
     if world.seen_at < kit.since or needs.picking:  # a pick may yet bring or lose a part

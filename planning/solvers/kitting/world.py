@@ -8,7 +8,7 @@ from pydantic import TypeAdapter
 
 from planning.solvers.kitting.cell import BELT, MISSING, Cell
 from planning.solvers.kitting.commands import DONE, DROPPED, Command, Function
-from planning.solvers.kitting.kits import Pose
+from planning.solvers.kitting.kits import Pose, Slot
 
 
 @dataclass(frozen=True)
@@ -19,6 +19,9 @@ class Part:
     pose: Pose = field(default_factory=Pose)
     faulty: bool | None = None  # None until the quality sensor has had it on a tray
     entered: float = 0  # when it came onto the belt
+
+    def fills(self, slot: Slot) -> bool:
+        return self.type == slot.type and not self.faulty and self.pose.matches(slot.pose)
 
     def to_data(self) -> dict[str, Any]:
         return {**vars(self), "pose": {**vars(self.pose)}}
@@ -50,6 +53,13 @@ class World:
 
     def parts_at(self, place: str) -> list[Part]:
         return [part for part in self.parts.values() if part.at == place]
+
+    def tray_of(self, kit: str) -> str | None:
+        return next((tray for tray, label in self.labels.items() if label == kit), None)
+
+    def seated(self, kit: str, slot: Slot) -> Part | None:
+        tray = self.tray_of(kit)
+        return next((p for p in self.parts.values() if p.at == tray and p.fills(slot)), None)
 
 
 _WORLD, _PART = TypeAdapter(World), TypeAdapter(Part)
@@ -94,9 +104,9 @@ def _remove_parts(world: World, place: str) -> list[str]:
 
 
 def _note(world: World, part: Part) -> None:
-    """A verdict on a part stands after it has left the quality sensor's view."""
+    """A verdict on a part stands after it has left the quality sensor's view. Faulty is final."""
     known = world.parts.get(part.name)
-    if part.faulty is None and known and known.faulty is not None:
+    if known and (part.faulty is None or known.faulty):
         part = replace(part, faulty=known.faulty)
     world.parts[part.name] = part
 
