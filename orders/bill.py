@@ -59,19 +59,24 @@ class BillPart:
         """Each need is met by the first of its sources that is in stock."""
         if not self.design:
             return [self.sources]
-        counts: Counter[str] = Counter()
-        for row in self.design.parts_list:
-            counts[brick_sku(row["part"], self._colour(row))] += row["count"]
-        return [(Source(sku, count),) for sku, count in counts.items()]
+        return [(Source(sku, count),) for sku, count in self.pieces().items()]
 
-    def brick_document(self) -> dict[str, Any] | None:
-        """The brick JSON to build, in the chosen colours."""
-        if not self.design:
-            return None
-        bricks = [
-            brick | {"color": self._colour(brick)} for brick in self.design.document["bricks"]
-        ]
-        return {**self.design.document, "bricks": bricks}
+    def pieces(self) -> Counter[str]:
+        """The design's parts list by SKU, in the chosen colours."""
+        counts: Counter[str] = Counter()
+        for row in self.design.parts_list if self.design else ():
+            sku = brick_sku(row["part"], self._colour(row)) if row["color"] else row["part"]
+            counts[sku] += row["count"]
+        return counts
+
+    @property
+    def is_of_bricks(self) -> bool:
+        return bool(self.design and not self.design.is_mechanism)
+
+    def bricks(self) -> list[dict[str, Any]]:
+        """The bricks to build, in the chosen colours."""
+        bricks = self.design.document.get("bricks", ()) if self.design else ()
+        return [brick | {"color": self._colour(brick)} for brick in bricks]
 
     def _colour(self, brick: Mapping[str, str]) -> str:
         return self.recolour.get(brick["color"], brick["color"])

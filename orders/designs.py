@@ -1,7 +1,8 @@
-"""Takes in uploaded brick models."""
+"""Takes in designs: brick models from anybody, and mechanisms from engineers."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 from django.contrib.auth.models import User
 from django.core.files import File
@@ -9,6 +10,7 @@ from django.core.files import File
 from orders.errors import Refusal
 from orders.models import Design
 from planning.solvers import assembly
+from planning.solvers.assembly import mechanism
 from planning.solvers.documents import InputError
 
 MAX_UPLOAD_BYTES = 5_000_000
@@ -22,26 +24,41 @@ def read_design(file: File) -> Design:
     if len(data) > MAX_UPLOAD_BYTES:
         raise Refusal(f"{name}: is larger than {MAX_UPLOAD_BYTES // 10**6} MB", "file")
     try:
-        model = assembly.read(data, name)
+        return _mechanism(data, name) if _is_mechanism(file) else _brick_model(data, name)
     except InputError as error:
         raise Refusal(str(error), "file") from None
-    if model.manual:
-        raise Refusal(f"{name}: the cell cannot place {_listing(model.manual)}", "file")
-    counts = Counter((brick.part, brick.color) for brick in model.bricks)
-    parts_list = [
-        {"part": part, "color": color, "count": count}
-        for (part, color), count in sorted(counts.items())
-    ]
-    return Design(name=name, file=data, document=model.to_data(), parts_list=parts_list)
-
-
-def _listing(manual: Sequence[assembly.ManualPart]) -> str:
-    named = [f"{part.count} x {part.color} {part.id[:40]!r} ({part.reason})" for part in manual]
-    return ", ".join(named[:MAX_LISTED]) + (" and more" if named[MAX_LISTED:] else "")
 
 
 def upload_design(file: File, owner: User | None) -> Design:
+    if owner and _is_mechanism(file):  # it could name any item in stock
+        kinds = ", ".join(assembly.EXTENSIONS)
+        raise Refusal(f"Only an engineer can enter a mechanism. Upload one of: {kinds}.", "file")
     design = read_design(file)
     design.owner = owner
     design.save()
     return design
+
+
+def name_manual_parts(manual: Sequence[Mapping[str, Any]]) -> str:
+    named = [f"{row['count']} x {row['color']} {row['id'][:40]}" for row in manual[:MAX_LISTED]]
+    return ", ".join(named) + (" and more" if manual[MAX_LISTED:] else "")
+
+
+def _is_mechanism(file: File) -> bool:
+    return (file.name or "").lower().endswith(mechanism.EXTENSIONS)
+
+
+def _brick_model(data: bytes, name: str) -> Design:
+    model = assembly.read(data, name)
+    counts = Counter((brick.part, brick.color) for brick in model.bricks)
+    rows = [
+        {"part": part, "color": color, "count": n} for (part, color), n in sorted(counts.items())
+    ]
+    manual = [part.model_dump() for part in model.manual]
+    return Design(name=name, file=data, document=model.to_data(), parts_list=rows, manual=manual)
+
+
+def _mechanism(data: bytes, name: str) -> Design:
+    read = mechanism.read(data, name)
+    rows = [{"part": sku, "color": "", "count": n} for sku, n in read.parts_list().items()]
+    return Design(name=name, file=data, document=read.to_data(), parts_list=rows, is_mechanism=True)

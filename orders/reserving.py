@@ -47,7 +47,7 @@ class _Shelves:
     def meet(self, job: Job, part: BillPart, need: Need) -> None:
         source = next((s for s in need if self._free(s.sku) >= s.quantity), need[0])
         lacking = self._take(job, part, source)
-        if lacking and part.design and self.supplier:
+        if lacking and part.is_of_bricks and self.supplier:
             self.on_order[source.sku].append(Reservation(job=job, part=part.name, quantity=lacking))
         elif lacking:
             self.missing[tuple(dict.fromkeys(source.sku for source in need))] += lacking

@@ -4,8 +4,9 @@ from django.core.exceptions import ValidationError
 from django.core.validators import MinValueValidator
 from django.db import models
 
-from orders.models import Job, ProductRevision
+from orders.models import Design, Job, ProductRevision
 from orders.models.catalogue import validate_name
+from planning.builds import Build
 from planning.routing import Routing
 from planning.solvers.documents import InputError, parse_yaml
 from planning.solvers.kitting import Cell as KittingCell
@@ -184,6 +185,31 @@ class TaskPlan(models.Model):
     @cached_property
     def grounding(self) -> Grounding:
         return Grounding.model_validate(self.grounding_data)
+
+
+class DesignPlan(models.Model):
+    """The assembly planner's answer for one design in one cell, in the design's own colours."""
+
+    cell_revision = models.ForeignKey(CellRevision, models.PROTECT, related_name="+")
+    design = models.ForeignKey(Design, models.PROTECT, related_name="+")
+    status = models.CharField(
+        max_length=10, choices=TaskPlan.Status, default=TaskPlan.Status.PENDING, db_index=True
+    )
+    reason = models.TextField(blank=True)
+    build_data = models.JSONField(null=True)
+    claimed_at = models.DateTimeField(null=True)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["cell_revision", "design"], name="one_design_plan")
+        ]
+
+    def __str__(self) -> str:
+        return f"Design plan {self.pk}"
+
+    @cached_property
+    def build(self) -> Build:
+        return Build.model_validate(self.build_data)
 
 
 class Plan(models.Model):

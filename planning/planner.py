@@ -6,12 +6,14 @@ import time
 from collections.abc import Sequence
 from typing import Any
 
-from orders.bill import bill_of
+from django.utils import timezone
+
+from orders.bill import BillPart, bill_of
 from orders.models import OrderLine, Reservation
-from planning import kitting, task_plans
+from planning import design_plans, kitting, task_plans
+from planning.builds import Build
 from planning.models import Cell, CellRevision, Plan, TaskPlan
-from planning.routing import Build, Routing
-from planning.solvers import assembly
+from planning.routing import Routing
 from planning.solvers.documents import InputError
 from planning.solvers.outcome import Status
 from planning.solvers.rmdp.situation import Situation
@@ -76,7 +78,7 @@ def _solve(cell: CellRevision, line: OrderLine, sourcing: Sourcing, digest: str)
     routing = Routing(
         taken=sourcing.taken,
         made=sourcing.made,
-        built={part: _build(sourcing, bricks) for part, bricks in sourcing.built.items()},
+        built={part.name: _build(cell, part) for part in sourcing.built},
         parts=tuple(sourcing.parts),
         start={name: grounding.problem.init[name] for name in grounding.job_variables},
     )
@@ -90,15 +92,13 @@ def _solve(cell: CellRevision, line: OrderLine, sourcing: Sourcing, digest: str)
     return Plan.objects.get_or_create(digest=digest, defaults=fields)[0]
 
 
-def _build(sourcing: Sourcing, document: dict[str, Any]) -> Build:
-    assert sourcing.domain.build, "Sourcing found a robot"
-    model = assembly.from_data(document)
-    result = assembly.solve(model, task_plans.TIME_LIMIT_S)
-    if result.status is not Status.SOLVED:
-        raise NoPlan(result.status, result.reason)
-    return Build(
-        robots=tuple(robot.name for robot in sourcing.robots),
-        seconds=sourcing.domain.build.seconds,
-        bricks=[brick.to_data() for brick in model.bricks],
-        steps=[step.to_data() for step in result.steps],
-    )
+def _build(cell: CellRevision, part: BillPart) -> Build:
+    assert part.design, "only a design is built"
+    plan = design_plans.find(cell, part.design)
+    if plan.status in (TaskPlan.Status.PENDING, TaskPlan.Status.TIMEOUT):
+        plan.claimed_at = timezone.now()  # or the sweep has a second worker solve it too
+        plan.save(update_fields=["claimed_at"])
+        design_plans.solve(plan)
+    if plan.status != TaskPlan.Status.SOLVED:
+        raise NoPlan(Status(plan.status), plan.reason)
+    return plan.build.model_copy(update={"bricks": part.bricks()})  # colours change no step

@@ -1,15 +1,15 @@
-"""Where each part of a job comes from: off the shelf, out of a machine, or from bricks."""
+"""Where each part of a job comes from: off the shelf, out of a machine, or from a design."""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
 
 from orders.bill import BillPart
-from orders.models import Reservation
+from orders.models import Design, Reservation
+from planning.benches import benches_for
 from planning.solvers.documents import InputError
 from planning.solvers.rmdp.grounding import Call
-from planning.solvers.rmdp.layout import Device, Layout
+from planning.solvers.rmdp.layout import Layout
 from planning.solvers.rmdp.lifted import DONE, Domain, Term, as_text, place
 from planning.solvers.rmdp.situation import Part
 
@@ -26,13 +26,13 @@ class Sourcing:
     parts: list[Part] = field(default_factory=list)
     taken: dict[str, str] = field(default_factory=dict)
     made: dict[str, tuple[Call, ...]] = field(default_factory=dict)
-    built: dict[str, dict[str, Any]] = field(default_factory=dict)  # part to brick JSON
+    built: list[BillPart] = field(default_factory=list)
 
     def add_all(self, bill: Sequence[BillPart], reservations: Iterable[Reservation]) -> None:
         reserved = {reservation.part: reservation for reservation in reservations}
         for part in bill:
-            if bricks := part.brick_document():
-                self._build(part, bricks)
+            if part.design:
+                self._build(part, part.design)
             elif reserved[part.name].is_material:
                 self._make(part, reserved[part.name])
             else:
@@ -46,10 +46,6 @@ class Sourcing:
             if made[station] > capacity:
                 cause = f"{made[station]} parts are made at {station}, which holds only {capacity}"
                 raise InputError(cause)
-
-    @property
-    def robots(self) -> list[Device]:
-        return self.layout.of_kind(self.domain.build.device) if self.domain.build else []
 
     def _take(self, part: BillPart, reserved: Reservation) -> None:
         self.taken[part.name] = reserved.lot.item.sku
@@ -77,11 +73,10 @@ class Sourcing:
         )
         self._start(part, [machine.node for machine in machines], has)
 
-    def _build(self, part: BillPart, bricks: dict[str, Any]) -> None:
-        if not self.robots:
-            raise InputError(f"no robot can build the {part.name} from bricks")
-        self.built[part.name] = bricks
-        self._start(part, [robot.node for robot in self.robots], {})
+    def _build(self, part: BillPart, design: Design) -> None:
+        benches = benches_for(design, self.domain.build, self.layout)
+        self.built.append(part)
+        self._start(part, [bench.station for bench in benches], {})
 
     def _attributes(self, reserved: Reservation) -> dict[str, str]:
         known = self.domain.attributes

@@ -10,8 +10,8 @@ from kombu.exceptions import OperationalError
 
 from orders import lifecycle, locks, placing
 from orders.models import Hold, Job, Order, Status
-from planning import planner, task_plans
-from planning.models import Assignment, Cell, CellRevision, Plan, TaskPlan
+from planning import design_plans, planner, task_plans
+from planning.models import Assignment, Cell, CellRevision, DesignPlan, Plan, TaskPlan
 from planning.solvers import outcome
 
 logger = logging.getLogger(__name__)
@@ -61,6 +61,14 @@ def plan_situation(task_plan_id: int) -> None:
 
 
 @shared_task
+def plan_design(design_plan_id: int) -> None:
+    """Solve a design whose instructions somebody has asked for."""
+    waiting = DesignPlan.objects.filter(pk=design_plan_id, status=TaskPlan.Status.PENDING)
+    if waiting.filter(claimed_at=None).update(claimed_at=timezone.now()):
+        design_plans.solve(DesignPlan.objects.get(pk=design_plan_id))
+
+
+@shared_task
 def sweep(abandoned_after_s: float = ABANDONED_AFTER_S) -> None:
     """Pick up what a lost message or a dead worker left behind."""
     placing.unblock_orders()
@@ -69,10 +77,11 @@ def sweep(abandoned_after_s: float = ABANDONED_AFTER_S) -> None:
         with locks.locked_order(order_id) as order:
             if abandoned := list(order.jobs.filter(status=Status.PLANNING)):
                 lifecycle.move_jobs(order, abandoned, Status.RECEIVED)
-    pending = TaskPlan.objects.filter(status=TaskPlan.Status.PENDING)
-    pending.filter(claimed_at__lte=cutoff).update(claimed_at=None)
-    for task_plan_id in pending.filter(claimed_at=None).values_list("pk", flat=True):
-        queue(plan_situation, task_plan_id)
+    for plans, task in ((TaskPlan.objects, plan_situation), (DesignPlan.objects, plan_design)):
+        pending = plans.filter(status=TaskPlan.Status.PENDING)
+        pending.filter(claimed_at__lte=cutoff).update(claimed_at=None)
+        for plan_id in pending.filter(claimed_at=None).values_list("pk", flat=True):
+            queue(task, plan_id)
     for order_id in _orders_with(status=Status.RECEIVED):
         queue(plan_order, order_id)
 

@@ -1,5 +1,7 @@
 """The demo factory in virtual time: real planners, executor and simulator, with no waiting."""
 
+import json
+import re
 from types import SimpleNamespace
 
 from django.contrib.auth.models import Group, User
@@ -15,6 +17,7 @@ from devices.models import (
     Executor,
     Lease,
     Run,
+    SimulatedBrick,
     SimulatedCell,
     SimulatedThing,
     SimulatedWork,
@@ -25,6 +28,7 @@ from factory.demo import load_demo
 from orders import designs, placing
 from orders.models import Job, Lot, Movement, Reservation
 from orders.roles import Role
+from planning import cells
 from planning.models import Cell, Device, TaskPlan
 from planning.tasks import plan_order, plan_situation
 from tests.shop_files import ARCH
@@ -155,12 +159,22 @@ class Shop:
         component.save()
         self.survey()
 
+    def set_planner(self, **settings):
+        """Replace the assembly planner's settings. No verdict depends on the machine's speed."""
+        cell, settings = self.cell, json.dumps({"stability_s": 60} | settings)
+        cell.domain = re.sub("  settings: .*", f"  settings: {settings}", cell.domain)
+        cell.save()
+        cells.publish(cell)
+
     def thing(self, name):
         """How a machine or a piece stands in the simulator's own world."""
         return SimulatedThing.objects.get(name=name).state
 
     def piece(self, job, part):
-        return self.thing(job.run.piece(part))
+        name = job.run.piece(part)
+        return self.thing(name) | {
+            "bricks": list(SimulatedBrick.objects.filter(site=name).values())
+        }
 
 
 def status(order):
@@ -178,7 +192,9 @@ def assert_floor_is_clear():
     assert not SimulatedWork.objects.exclude(detail="").exists()
     assert not SimulatedThing.objects.exclude(occupies__in=["", "dispatch"]).exists()
     machines = SimulatedThing.objects.exclude(name__contains="/")
-    assert not [machine for machine in machines if machine.state["carries"]]
+    assert not [
+        machine for machine in machines if machine.state["carries"] or machine.state["supports"]
+    ]
     for rows in (Reservation.objects, Lease.objects, Run.objects.filter(is_open=True)):
         assert not rows.exists()
     assert_ledger_balances()

@@ -72,7 +72,9 @@ class Soak:
         if what == "restart":
             self.shop.restart()
         elif what in list(Fault):
-            device = rng.choice(Component.objects.filter(device__cell__slug="workshop")).device
+            device = rng.choice(
+                Component.objects.filter(device__cell__slug="workshop", adapter="simulated")
+            ).device
             operating.inject_fault(device, what, "operator")
             self.offline += [device] * (what == Fault.OFFLINE)
             self.shop.agenda.survey()

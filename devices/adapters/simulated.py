@@ -10,9 +10,10 @@ from django.db.models import Q
 
 from devices.models import Component, SimulatedWork
 from devices.ports import Clock, DeviceState, Phase, Refused, Report, Request, Unreachable
-from devices.simulation.course import catch_up
+from devices.simulation.bench import site_of
+from devices.simulation.course import act_of, catch_up
 from devices.simulation.model import Fault, Function, read_model
-from devices.simulation.physics import Act, Impossible
+from devices.simulation.physics import Impossible
 from devices.simulation.storage import StoredWorld, locked_simulation
 from devices.simulation.world import Machine
 
@@ -72,13 +73,15 @@ class SimulatedDevice:
             raise Refused(f"it has no function named {request.function}")
         world = StoredWorld(self._cell)
         try:
-            rehearsal = Act(world, self._name, function, request.arguments)
+            rehearsal = act_of(world, self._name, function, request.arguments)
             rehearsal.perform()
         except Impossible as error:
             raise Refused(str(error)) from None
         world.discard()
         machine = world.machine(self._name)
         machine.heading = request.arguments["to"] if function.does == "drive" else ""
+        if function.does == "place_brick":
+            machine.placing = {site_of(request.arguments): request.arguments["boxes"]}
         self._work.create(
             cell=self._cell,
             device=self._name,

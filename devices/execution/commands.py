@@ -4,11 +4,8 @@ from typing import Any
 
 from devices.execution.work import Work
 from devices.models import Command
-from orders.bill import brick_sku
-from planning.routing import builder, steps_done
 from planning.solvers.rmdp import Facts
 from planning.solvers.rmdp.grounding import Call
-from planning.solvers.rmdp.lifted import DONE, place
 
 _PREPOSITIONS = {"from": "from", "to": "to", "onto": "onto", "base": "onto", "station": "at"}
 
@@ -32,34 +29,6 @@ def for_call(work: Work, call: Call, expects: Facts) -> Command:
         uses=dict.fromkeys(parts.values(), ""),
         tidies_up=work.is_stopping,
         expected_s=call.seconds,
-    )
-
-
-def for_brick(work: Work, part: str, robot: str) -> Command:
-    """The command for the next step of a part's assembly plan."""
-    build, index = work.routing.built[part], int(work.facts[steps_done(part)])
-    step = build.steps[index]
-    brick = build.bricks[step["bricks"][0]]
-    sku = brick_sku(brick["part"], brick["color"])
-    arguments = {"part": work.piece(part), "brick": step["bricks"][0], "item": sku}
-    if step["action"] == "place":
-        box = {key: brick[key] for key in ("x", "y", "z", "dx", "dy", "dz")}
-        arguments |= {"box": box, "direction": step["direction"], "grip": step["grip"]}
-    facts = {steps_done(part): str(index + 1), builder(part): robot}
-    if index + 1 == len(build.steps):
-        facts[place(part)] = work.layout.device[robot].node
-    text = f"{step['action']} {brick['color']} {brick['part']}"
-    return Command(
-        job=work.job,
-        device=robot,
-        action=step["action"],
-        arguments=arguments,
-        text=f"{work.layout.label(robot)}: {text} (step {index + 1} of {len(build.steps)})",
-        expects={steps_done(part): str(index)},
-        effects={DONE: facts},
-        uses={part: sku} if step["action"] == "pick" else {},
-        tidies_up=work.is_stopping,
-        expected_s=build.seconds,
     )
 
 

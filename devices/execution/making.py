@@ -1,6 +1,6 @@
-"""The methods that bring a part into being: on a machine, or by following its assembly plan."""
+"""The methods that make a part on a machine."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 
 from devices.execution import commands
@@ -8,7 +8,7 @@ from devices.execution.choosing import Prospect
 from devices.execution.floor import Floor, simple_task
 from devices.execution.places import Places
 from devices.execution.work import Work
-from planning.routing import NOWHERE, builder
+from planning.routing import NOWHERE
 from planning.solvers.acting import Body, Failure, Method, Task, Wait
 from planning.solvers.rmdp.lifted import place
 
@@ -16,20 +16,20 @@ from planning.solvers.rmdp.lifted import place
 class Making:
     def __init__(self, floor: Floor, work: Work, part: str) -> None:
         self._floor, self._work, self._part = floor, work, part
-        self._calls = {call.device: call for call in work.routing.made.get(part, ())}
+        self._calls = {call.device: call for call in work.routing.made[part]}
 
     def task(self) -> Task:
         return simple_task(f"make the {self._part}", self._make)
 
-    def next_step(self, machine: str) -> Task:
+    def _next_step(self, machine: str) -> Task:
         return self._floor.persist(
             f"work on the {self._part}", machine, partial(self._try, machine)
         )
 
     def _make(self) -> Body:
         while not self._work.exists(self._part):
-            if not any(map(self._can_use, self._machines)):
-                yield Wait(self._reason(self._machines[0]))
+            if not any(map(self._can_use, self._calls)):
+                yield Wait(self._reason(next(iter(self._calls))))
                 continue
             try:
                 yield Task(f"make the {self._part} on a machine", self._methods)
@@ -37,16 +37,9 @@ class Making:
                 yield Wait()  # an alarm is up; go on when a machine is back
         self._release()
 
-    @property
-    def _machines(self) -> Sequence[str]:
-        if self._calls:
-            return list(self._calls)
-        begun_by = self._work.facts[builder(self._part)]
-        return [begun_by] if begun_by else self._work.routing.built[self._part].robots
-
     def _methods(self) -> list[Method]:
         """Plain RAE takes the first free machine. RAE-Plan may wait for a better one."""
-        free = filter(self._can_use, self._machines)
+        free = filter(self._can_use, self._calls)
         busy = [m for m in self._calls if self._floor.dispatcher.open_at(m)]
         return [
             *(self._method(self._make_on, machine) for machine in free),
@@ -54,8 +47,7 @@ class Making:
         ]
 
     def _method(self, body: Callable[[str], Body], machine: str) -> Method:
-        step = self._calls.get(machine) or self._work.routing.built[self._part]
-        rollout = Prospect(self._floor, machine, step.seconds).rollout
+        rollout = Prospect(self._floor, machine, self._calls[machine].seconds).rollout
         return Method(machine, partial(body, machine), rollout=rollout)
 
     def _wait_for(self, machine: str) -> Body:
@@ -73,17 +65,13 @@ class Making:
             self._floor.leases.acquire(self._work.job, self._part, machine)
         try:
             while not self._work.exists(self._part):
-                yield self.next_step(machine)
+                yield self._next_step(machine)
         except Failure:
-            if not self._work.facts.get(builder(self._part)):  # else it lies on that bench
-                self._release()
+            self._release()
             raise
 
     def _try(self, machine: str) -> Body:
-        if call := self._calls.get(machine):
-            command = commands.for_call(self._work, call, {place(self._part): NOWHERE})
-        else:
-            command = commands.for_brick(self._work, self._part, machine)
+        command = commands.for_call(self._work, self._calls[machine], {place(self._part): NOWHERE})
         yield from self._floor.send(command)
 
     def _holds(self, machine: str) -> bool:

@@ -56,9 +56,10 @@ class Places:
         return Account(held, wanted & Counter(self._capacities) | held)
 
     def _stations_held(self, work: Work) -> list[str]:
-        making = [lease for lease in self._floor.leases.of(work.job) if not work.exists(lease.part)]
+        # The robots of a bench share one place.
+        making = {lease.part: lease.device for lease in self._floor.leases.of(work.job)}
         lying = [(part, work.place_of(part.name)) for part in work.routing.parts]
         return [
-            *(work.layout.device[lease.device].node for lease in making),
+            *(work.layout.device[by].node for part, by in making.items() if not work.exists(part)),
             *(station for part, station in lying if part.takes_room_at(station)),
         ]

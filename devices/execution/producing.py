@@ -5,13 +5,14 @@ world. That is all it takes to carry on after a restart.
 """
 
 from devices import alarms
+from devices.execution.building import Building
 from devices.execution.floor import Floor
 from devices.execution.making import Making
 from devices.execution.work import Work
 from devices.models import Alarm, Answer, Run
 from orders import lifecycle, stock
 from orders.models import Job, Status
-from planning.routing import builder
+from planning.builds import bench_of
 from planning.solvers.acting import Body, Together, Wait
 from planning.solvers.rmdp.situation import Part
 
@@ -19,7 +20,8 @@ from planning.solvers.rmdp.situation import Part
 def produce(floor: Floor, work: Work) -> Body:
     yield from take_up(floor, work)
     routing = work.routing
-    yield Together([Making(floor, work, part).task() for part in (*routing.made, *routing.built)])
+    making = [Making(floor, work, part).task() for part in routing.made]
+    yield Together([*making, *(Building(floor, work, part).task() for part in routing.built)])
     yield from have_carried(floor, work, routing.parts)
     with floor.control.over_job(work.job) as job:
         if job.status == Status.QUEUED:  # it lay ready at the output
@@ -37,7 +39,7 @@ def take_up(floor: Floor, work: Work) -> Body:
     while floor.dispatcher.open_for(work.job):
         yield Wait()
     for lease in floor.leases.of(work.job):
-        if work.exists(lease.part) or not work.facts.get(builder(lease.part)):
+        if work.exists(lease.part) or not work.facts.get(bench_of(lease.part)):
             floor.leases.release(lease)
 
 

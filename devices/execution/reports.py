@@ -33,7 +33,8 @@ def record_end(control: Control, command: Command, report: Report) -> None:
         _apply(control, job, facts)
         if outcome in (DONE, SCRAPPED):
             for part, sku in command.uses.items():
-                stock.issue(job, part, sku)
+                if sku is not None:
+                    stock.issue(job, part, sku)
         text = f"{command.text}: {report.detail or outcome or status}"
         _move(command, job, status, text, facts=facts)
         if outcome == SCRAPPED and command.uses:

@@ -7,16 +7,15 @@ replacement takes over what fits it, and an operator decides on the rest.
 from functools import cached_property
 
 from devices import alarms
+from devices.execution.building import Building
 from devices.execution.floor import Floor
-from devices.execution.making import Making
 from devices.execution.producing import close, have_carried, take_up
 from devices.execution.work import Work
 from devices.models import Alarm, Answer, Run
 from orders import events, stock
 from orders.bill import BillPart, bill_of
 from orders.models import Job, Movement, Status
-from planning.routing import builder, steps_done
-from planning.solvers.acting import Body, Failure, Wait
+from planning.solvers.acting import Body, Wait
 from planning.solvers.rmdp.layout import JOINED
 from planning.solvers.rmdp.lifted import Term, place
 from planning.solvers.rmdp.situation import Part
@@ -34,7 +33,7 @@ class Stopping:
                 floor.dispatcher.call_off(command)
         yield from take_up(floor, work)
         for part in work.routing.built:
-            yield from self._stop_building(part)
+            yield from Building(floor, work, part).stop()
         with floor.control.over_job(work.job) as job:
             stock.release(job.reservations.all())
         unused = {part for part in self._handled() if self._is_as_new(part)} - self._inheritance()
@@ -42,22 +41,6 @@ class Stopping:
         while self._heir(Status.RECEIVED, Status.PLANNING):
             yield Wait()
         self._close(unused)
-
-    def _stop_building(self, part: str) -> Body:
-        """Place the brick in hand, and let the unfinished model be fetched."""
-        floor, work = self._floor, self._work
-        robot, steps = work.facts[builder(part)], work.routing.built[part].steps
-        if work.exists(part) or not robot:
-            return
-        while steps[int(work.facts[steps_done(part)]) - 1]["action"] == "pick":
-            try:
-                yield Making(floor, work, part).next_step(robot)
-            except Failure:
-                yield Wait()
-        with floor.control.over_cell():
-            work.facts[place(part)] = work.layout.device[robot].node
-            work.job.run.save(update_fields=["facts"])
-        yield from take_up(floor, work)
 
     def _to_clear(self, unused: set[str]) -> tuple[Part, ...]:
         loose = [name for name in self._handled() if self._work.place_of(name) != JOINED]
@@ -86,13 +69,11 @@ class Stopping:
         if not heir or heir.assignment.plan.cell_revision_id != work.plan.cell_revision_id:
             return set()
         parts = self._inheritance() - unused
-        facts = heir.assignment.plan.routing.initial_facts()
+        routing = heir.assignment.plan.routing
+        facts = routing.initial_facts()
         for part in parts:
-            facts |= self._facts_about(part) | {
-                name: work.facts[name]
-                for name in (steps_done(part), builder(part))
-                if name in facts
-            }
+            facts |= self._facts_about(part)
+            facts |= routing.built[part].facts_at_end(part) if part in routing.built else {}
         pieces = {part: work.piece(part) for part in parts}
         Run.objects.create(job=heir, cell=work.job.run.cell, facts=facts, pieces=pieces)
         stock.release(heir.reservations.filter(part__in=parts))
@@ -133,8 +114,7 @@ class Stopping:
 
     def _inheritance(self) -> set[str]:
         work = self._work
-        builds = work.routing.built.items()
-        unfinished = {p for p, build in builds if int(work.facts[steps_done(p)]) < len(build.steps)}
+        unfinished = {part for part in work.routing.built if not work.progress(part).is_complete}
         good = self._wanted_by_heir.intersection(self._handled()) - unfinished
         return {part for part in good if self._assembly(part) <= good}
 

@@ -4,6 +4,7 @@ from collections import Counter
 from functools import cached_property
 
 from orders.models import Job, Status
+from planning.builds import Progress
 from planning.models import Plan
 from planning.routing import NOWHERE
 from planning.solvers.rmdp.lifted import Term, place
@@ -44,6 +45,9 @@ class Work:
 
     def exists(self, part: str) -> bool:
         return self.place_of(part) != NOWHERE
+
+    def progress(self, part: str) -> Progress:
+        return Progress(self.routing.built[part].shares, part, self.facts)
 
     def piece(self, part: str) -> str:
         return self.job.run.piece(part)

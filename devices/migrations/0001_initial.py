@@ -134,7 +134,7 @@ class Migration(migrations.Migration):
                 (
                     "uses",
                     models.JSONField(
-                        help_text="The parts whose stock it takes, with a brick's SKU."
+                        help_text="The parts it works on, each with the stock it takes: a SKU, '' for all, or null."
                     ),
                 ),
                 (
@@ -405,6 +405,39 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name="SimulatedBrick",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "site",
+                    models.CharField(
+                        help_text="A piece, or a sub-assembly of one.", max_length=120
+                    ),
+                ),
+                ("item", models.CharField(max_length=100)),
+                ("x", models.IntegerField()),
+                ("y", models.IntegerField()),
+                ("z", models.IntegerField()),
+                ("dx", models.IntegerField()),
+                ("dy", models.IntegerField()),
+                ("dz", models.IntegerField()),
+                (
+                    "cell",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="planning.cell",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
             name="SimulatedThing",
             fields=[
                 (
@@ -487,6 +520,12 @@ class Migration(migrations.Migration):
             model_name="run",
             index=models.Index(
                 condition=models.Q(("is_open", True)), fields=["cell"], name="open_runs"
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="simulatedbrick",
+            index=models.Index(
+                fields=["cell", "site", "x", "y"], name="devices_sim_cell_id_8493d3_idx"
             ),
         ),
         migrations.AddIndex(

@@ -8,7 +8,13 @@ from devices.models.execution import (
     Lease,
     Run,
 )
-from devices.models.simulation import SimulatedCell, SimulatedKitting, SimulatedThing, SimulatedWork
+from devices.models.simulation import (
+    SimulatedBrick,
+    SimulatedCell,
+    SimulatedKitting,
+    SimulatedThing,
+    SimulatedWork,
+)
 
 __all__ = [
     "Alarm",
@@ -20,6 +26,7 @@ __all__ = [
     "KittingRecord",
     "Lease",
     "Run",
+    "SimulatedBrick",
     "SimulatedCell",
     "SimulatedKitting",
     "SimulatedThing",

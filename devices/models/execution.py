@@ -132,7 +132,9 @@ class Command(models.Model):
     )
     expects = models.JSONField(help_text="The facts that must hold for it to make sense.")
     effects = models.JSONField(help_text="For each outcome, the facts that it changes.")
-    uses = models.JSONField(help_text="The parts whose stock it takes, with a brick's SKU.")
+    uses = models.JSONField(
+        help_text="The parts it works on, each with the stock it takes: a SKU, '' for all, or null."
+    )
     tidies_up = models.BooleanField(default=False, help_text="It follows a cancellation.")
     status = models.CharField(max_length=10, choices=Status, default=Status.PENDING)
     outcome = models.CharField(max_length=50, blank=True)

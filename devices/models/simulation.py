@@ -59,6 +59,26 @@ class SimulatedThing(models.Model):
         return self.name
 
 
+class SimulatedBrick(models.Model):
+    """A row of its own, so that placing a brick does not read and write the whole model."""
+
+    cell = models.ForeignKey(Cell, models.CASCADE, db_index=False, related_name="+")
+    site = models.CharField(max_length=120, help_text="A piece, or a sub-assembly of one.")
+    item = models.CharField(max_length=100)
+    x = models.IntegerField()
+    y = models.IntegerField()
+    z = models.IntegerField()
+    dx = models.IntegerField()
+    dy = models.IntegerField()
+    dz = models.IntegerField()
+
+    class Meta:
+        indexes = [models.Index(fields=["cell", "site", "x", "y"])]
+
+    def __str__(self) -> str:
+        return f"{self.item} in {self.site}"
+
+
 class SimulatedWork(models.Model):
     """A request that a simulated device has accepted."""
 

@@ -1,12 +1,21 @@
 """Lets things happen in the simulated world: as time passes, or by a person's hand."""
 
+from collections.abc import Mapping
+from typing import Any, get_args
+
 from devices.models import Command, Component, SimulatedWork
 from devices.ports import FAILED, Phase
 from devices.simulation import stored_kitting
-from devices.simulation.model import Fault, Function, read_model
+from devices.simulation.bench import BenchAct
+from devices.simulation.model import AtBench, Fault, Function, read_model
 from devices.simulation.physics import Act, Impossible
 from devices.simulation.storage import StoredWorld, locked_simulation
 from planning.models import Cell
+
+
+def act_of(world: StoredWorld, device: str, function: Function, given: Mapping[str, Any]) -> Act:
+    kind = BenchAct if function.does in get_args(AtBench) else Act
+    return kind(world, device, function, given)
 
 
 def catch_up(cell: Cell, now: float) -> None:
@@ -26,21 +35,22 @@ def do_by_hand(command: Command) -> None:
     if component and (function := read_model(component.settings).get(command.action)):
         with locked_simulation(cell):
             world = StoredWorld(cell)
-            Act(world, command.device, function, command.arguments).perform()
+            act_of(world, command.device, function, command.arguments).perform()
             world.save()
 
 
 def _finish(cell: Cell, work: SimulatedWork) -> None:
     world = StoredWorld(cell)
     try:
-        act = Act(world, work.device, Function(**work.function), work.arguments)
+        act = act_of(world, work.device, Function(**work.function), work.arguments)
         faults = {Fault.FAIL.value: act.go_wrong, Fault.SCRAP.value: act.spoil}
         work.outcome = faults.get(work.fault, act.perform)()
     except Impossible as error:  # the world changed while it worked
         world.discard()
         work.outcome, work.detail = FAILED, str(error)
     if work.device in world.layout.device:
-        world.machine(work.device).heading = ""
+        machine = world.machine(work.device)
+        machine.heading, machine.placing = "", {}
     world.save()
     work.phase = Phase.ENDED
     work.save(update_fields=["phase", "outcome", "detail"])

@@ -6,16 +6,22 @@ from typing import Any, Literal
 from pydantic import Field, RootModel
 
 from planning.solvers import documents
+from planning.solvers.assembly import Reach
 from planning.solvers.documents import Strict
 from planning.solvers.rmdp.lifted import Value
 
+AtBench = Literal[
+    "pick", "put_back", "place_brick", "support", "release", "change_tool", "fit", "finish"
+]
+
 
 class Function(Strict):
-    does: Literal["drive", "take", "put", "make", "treat", "join", "pick_brick", "place_brick"]
+    does: Literal["drive", "take", "put", "make", "treat", "join"] | AtBench
     seconds: float = Field(gt=0)
     failure: float = Field(default=0, ge=0, le=1)
     scrap: float = Field(default=0, ge=0, le=1)  # for make and treat: the part is spoiled
     sets: dict[str, Value] = {}  # attributes that make and treat give; $name is an argument
+    reach: Reach | None = None  # for place_brick and support
 
 
 class Fault(StrEnum):

@@ -10,8 +10,6 @@ from planning.solvers.rmdp.lifted import DONE
 
 DROPPED = "dropped"
 
-Box = Mapping[str, Any]
-
 
 class Impossible(Exception):
     """The message says what stands in the way."""
@@ -100,22 +98,6 @@ class Act:
         self._piece_here(base := self._argument("base"))
         self._piece_here(self._argument("part")).place = base
 
-    def pick_brick(self) -> None:
-        self._need_empty_hand()
-        self._need_in_stock(sku := self._argument("item"))
-        self.machine.carries.append(sku)
-
-    def place_brick(self) -> None:
-        if not self.machine.carries:
-            raise Impossible("it holds no brick")
-        name, box = self._argument("part"), self._argument("box")
-        if not self.world.piece(name):
-            self._need_room()
-            self.world.add(name, Piece(self.machine.node))
-        bricks = self._piece_here(name).bricks
-        _check_fit(box, self._argument("direction"), bricks)
-        bricks.append({**box, "item": self.machine.carries.pop()})
-
     def _argument(self, name: str) -> Any:
         if name not in self.arguments:
             raise Impossible(f"the command has no argument named {name}")
@@ -160,19 +142,3 @@ class Act:
     def _need_in_stock(self, sku: str) -> None:
         if self.world.on_shelf(sku, None) is None:
             raise Impossible(f"there is no {sku} in the cell")
-
-
-def _check_fit(box: Box, direction: str, bricks: list[dict[str, Any]]) -> None:
-    column = [brick for brick in bricks if _meet(box, brick, "x") and _meet(box, brick, "y")]
-    if any(_meet(box, brick, "z") for brick in column):
-        raise Impossible("another brick is in the way")
-    below = box["z"] == 0 or any(brick["z"] + brick["dz"] == box["z"] for brick in column)
-    above = any(brick["z"] == box["z"] + box["dz"] for brick in column)
-    if below and above:
-        raise Impossible("the gap is shut in above and below")
-    if not (below if direction == "down" else above):
-        raise Impossible("there is nothing to plug the brick into")
-
-
-def _meet(a: Box, b: Box, axis: str) -> bool:
-    return bool(a[axis] < b[axis] + b[f"d{axis}"] and b[axis] < a[axis] + a[f"d{axis}"])

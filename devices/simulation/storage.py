@@ -8,10 +8,11 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from django.db import transaction
+from django.db.models import F, Q, QuerySet
 
-from devices.models import SimulatedCell, SimulatedThing
+from devices.models import SimulatedBrick, SimulatedCell, SimulatedThing
 from devices.simulation.physics import Impossible
-from devices.simulation.world import Machine, Piece
+from devices.simulation.world import Box, Machine, Piece
 from orders.models import Lot
 from planning.models import Cell
 from planning.solvers.rmdp.lifted import as_text
@@ -25,6 +26,8 @@ class StoredWorld:
         self.cell, self.layout = cell, cell.current.layout
         self._machines: dict[str, Machine] = {}
         self._pieces: dict[str, Piece] = {}
+        self._laid: list[SimulatedBrick] = []
+        self._merged: dict[str, str] = {}
 
     def machine(self, name: str) -> Machine:
         if not (device := self.layout.device.get(name)):
@@ -40,7 +43,7 @@ class StoredWorld:
 
     def discard(self) -> None:
         """Forget what has been changed."""
-        self._machines, self._pieces = {}, {}
+        self._machines, self._pieces, self._laid, self._merged = {}, {}, [], {}
 
     def piece(self, name: str) -> Piece | None:
         if name not in self._pieces and (state := self._load([name]).get(name)):
@@ -49,6 +52,28 @@ class StoredWorld:
 
     def add(self, name: str, piece: Piece) -> None:
         self._pieces[name] = piece
+
+    def bricks(self, site: str, touching: Box | None = None) -> list[Box]:
+        bricks = self._bricks.filter(site=site)
+        if box := touching:
+            bricks = bricks.filter(
+                x__lt=box["x"] + box["dx"],
+                x__gt=box["x"] - F("dx"),
+                y__lt=box["y"] + box["dy"],
+                y__gt=box["y"] - F("dy"),
+                z__lte=box["z"] + box["dz"],
+                z__gte=box["z"] - F("dz"),
+            )
+        return list(bricks.values("x", "y", "z", "dx", "dy", "dz"))
+
+    def has_brick(self, piece: str, box: Box) -> bool:
+        return self._bricks.filter(Q(site=piece) | Q(site__startswith=f"{piece}/"), **box).exists()
+
+    def lay(self, site: str, brick: Box) -> None:
+        self._laid.append(SimulatedBrick(cell=self.cell, site=site, **brick))
+
+    def merge(self, sub_assembly: str, site: str) -> None:
+        self._merged[sub_assembly] = site
 
     def pieces_at(self, station: str) -> int:
         return SimulatedThing.objects.filter(cell=self.cell, occupies=station).count()
@@ -75,6 +100,13 @@ class StoredWorld:
             unique_fields=["cell", "name"],
             update_fields=["state", "occupies"],
         )
+        SimulatedBrick.objects.bulk_create(self._laid)
+        for sub_assembly, site in self._merged.items():
+            self._bricks.filter(site=sub_assembly).update(site=site)
+
+    @property
+    def _bricks(self) -> QuerySet[SimulatedBrick]:
+        return SimulatedBrick.objects.filter(cell=self.cell)
 
     @cached_property
     def _stored_machines(self) -> dict[str, dict]:

@@ -1,10 +1,14 @@
 """What there is in a simulated cell."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Protocol
 
 from devices.simulation.model import Fault
 from planning.solvers.rmdp.layout import Layout
+
+Box = Mapping[str, Any]
+"""A brick's x, y, z, dx, dy and dz."""
 
 
 @dataclass
@@ -14,6 +18,9 @@ class Machine:
     heading: str = ""  # the node that a vehicle is driving to
     fault: str = ""
     draws: int = 0
+    tool: str = ""
+    supports: str = ""  # the piece that it holds still
+    placing: dict[str, list[Box]] = field(default_factory=dict)  # where its tool is, by site
 
     def take_fault(self, can_spoil: bool) -> str:
         """The injected fault that befalls its next command, if any. Only a jam lasts."""
@@ -29,7 +36,7 @@ class Machine:
 class Piece:
     place: str  # a station, a machine, or the piece that it is joined to
     attributes: dict[str, str] = field(default_factory=dict)
-    bricks: list[dict[str, Any]] = field(default_factory=list)
+    fitted: list[dict[str, Any]] = field(default_factory=list)  # its parts, other than bricks
     shelf: str = ""  # for stock, the station where it has a place of its own
     spoiled: bool = False
 
@@ -42,6 +49,16 @@ class World(Protocol):
     def piece(self, name: str) -> Piece | None: ...
 
     def add(self, name: str, piece: Piece) -> None: ...
+
+    def bricks(self, site: str, touching: Box | None = None) -> list[Box]:
+        """Those of a piece or a sub-assembly: all, or the ones in, on and under a box."""
+
+    def has_brick(self, piece: str, box: Box) -> bool:
+        """In the piece itself, or in one of its sub-assemblies."""
+
+    def lay(self, site: str, brick: Box) -> None: ...
+
+    def merge(self, sub_assembly: str, site: str) -> None: ...
 
     def pieces_at(self, station: str) -> int:
         """How many of the station's places were taken when this act began."""

@@ -48,9 +48,9 @@ def _load_cell(nodes: list, lanes: list, devices: list, simulation: dict, **fiel
     for start, end in lanes:
         cell.lanes.create(start=start, end=end)
     for entry in devices:
-        model = entry.pop("simulation", {})
+        model, adapter = entry.pop("simulation", {}), entry.pop("adapter", SIMULATED)
         device = cell.devices.create(**entry)
-        Component.objects.create(device=device, adapter=SIMULATED, settings=model)
+        Component.objects.create(device=device, adapter=adapter, settings=model)
     SimulatedCell.objects.create(cell=cell, **simulation)
     if conditions:
         SimulatedKitting.objects.create(cell=cell, conditions=conditions)

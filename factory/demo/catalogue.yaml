@@ -73,6 +73,13 @@ products:
     parts:
       - {name: model, design_option: design}
 
+  - slug: gearbox
+    name: Spur gearbox
+    description: A single-stage gearbox in a split housing, pressed and bolted together by a robot.
+    options: []
+    parts:
+      - {name: gearbox, design: gearbox.yaml}
+
 stock:
   store:
     - {sku: gadget-base, name: Gadget base, quantity: 200, attributes: {colour: black, shape: square}}
@@ -94,6 +101,19 @@ stock:
     - {sku: filament-red, name: Red filament, unit: g, quantity: 5000, attributes: {colour: red}}
     - {sku: filament-blue, name: Blue filament, unit: g, quantity: 5000, attributes: {colour: blue}}
     - {sku: filament-yellow, name: Yellow filament, unit: g, quantity: 5000, attributes: {colour: yellow}}
+  assembly:
+    - {sku: gearbox-housing, name: Gearbox housing, quantity: 40}
+    - {sku: gearbox-cover, name: Gearbox cover, quantity: 40}
+    - {sku: gearbox-gasket, name: Gearbox gasket, quantity: 40}
+    - {sku: bearing-6002, name: Ball bearing 6002, quantity: 160}
+    - {sku: pinion-shaft-z14, name: "Pinion shaft, 14 teeth", quantity: 40}
+    - {sku: output-shaft-15, name: "Output shaft, 15 mm", quantity: 40}
+    - {sku: spur-gear-z42, name: "Spur gear, 42 teeth", quantity: 40}
+    - {sku: key-5x5x16, name: Key 5 x 5 x 16, quantity: 40}
+    - {sku: chip-magnet-10, name: "Chip magnet, 10 mm", quantity: 40}
+    - {sku: dowel-5x16, name: Dowel 5 x 16, quantity: 80}
+    - {sku: bolt-m5x20, name: Bolt M5 x 20, quantity: 240}
+    - {sku: plug-m10, name: Drain plug M10, quantity: 40}
   brick-bench:
     - {sku: brick-2x2-yellow, name: "Brick 2 x 2, yellow", quantity: 520}
     - {sku: brick-2x4-yellow, name: "Brick 2 x 4, yellow", quantity: 360}

@@ -118,6 +118,34 @@ devices:
     label: Brick robot
     kind: brick-robot
     node: brick-bench
-    simulation:
-      pick: {does: pick_brick, seconds: 8, failure: 0.02}
+    simulation: &brick-robot
+      pick: {does: pick, seconds: 8, failure: 0.02}
       place: {does: place_brick, seconds: 8, failure: 0.02}
+      put_back: {does: put_back, seconds: 8}
+      support: {does: support, seconds: 8}
+      release: {does: release, seconds: 4}
+  - name: brick-robot-2
+    label: Second brick robot
+    kind: brick-robot
+    node: brick-bench
+    simulation: *brick-robot
+  - name: finisher
+    label: Finisher
+    kind: finisher
+    node: brick-bench
+    adapter: person
+    simulation:
+      finish: {does: finish, seconds: 60}
+      put_back: {does: put_back, seconds: 10}
+      support: {does: support, seconds: 8}
+      release: {does: release, seconds: 4}
+  - name: fitter
+    label: Fitting robot
+    kind: fitter
+    node: assembly
+    offers: [gripper, press, nutrunner]
+    simulation:
+      pick: {does: pick, seconds: 4, failure: 0.02}
+      place: {does: fit, seconds: 8, failure: 0.02}
+      put_back: {does: put_back, seconds: 4}
+      change_tool: {does: change_tool, seconds: 15}

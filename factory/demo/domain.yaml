@@ -1,7 +1,7 @@
 # What the devices of the demo cell can do. The failure rates are those of Wang et al. (2016).
 version: 1
 
-devices: [aimm, agv, printer, polisher, painter, assembler, brick-robot]
+devices: [aimm, agv, printer, polisher, painter, assembler, brick-robot, fitter, finisher]
 
 types:
   colour: [white, black, red, blue, yellow, green, orange]
@@ -15,7 +15,11 @@ variables:
 
 make: {device: printer, function: print, seconds: 120, forms: [shape]}
 
-build: {device: brick-robot, seconds: 8}
+build:
+  device: brick-robot
+  fitter: fitter
+  person: finisher
+  settings: {gripper: face, step_s: 8, multi_grasp: false, operator_supports: true, strict: false}
 
 actions:
   move:

@@ -8,9 +8,11 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from frontend.drawing.bricks import draw_bricks
+from frontend.drawing.mechanism import draw_mechanism
 from frontend.drawing.solids import Solid, draw_solids
 from orders.bill import BillPart
-from planning.solvers.assembly import Brick
+from orders.models import Design
+from planning.solvers.assembly import Brick, mechanism
 
 # Stands in for a design that has not been chosen yet.
 _ANY_MODEL = (
@@ -34,6 +36,7 @@ class Picture:
     solids: list[Solid]
     bricks: list[BrickRow]
     awaits_design: bool
+    designs: list[Design]
 
     @property
     def brick_count(self) -> int:
@@ -42,22 +45,26 @@ class Picture:
 
 def picture_of(bill: Sequence[BillPart], label: str) -> Picture:
     solids = [Solid(p, p.wanted) for p in bill if not (p.design or p.part.design_option)]
-    models = [_bricks(part) for part in bill if part.design]
-    awaits_design = len(solids) + len(models) < len(bill)
+    designs = [part.design for part in bill if part.design]
+    models = [_bricks(part) for part in bill if part.is_of_bricks]
+    awaits_design = len(solids) + len(designs) < len(bill)
     drawings: list[str] = [draw_bricks(model, label) for model in models]
+    drawings += [draw_mechanism(mechanism.from_data(d.document)) for d in designs if d.is_mechanism]
     if solids:
         drawings.append(draw_solids(solids, label))
     if awaits_design:
         drawings.append(draw_bricks(_ANY_MODEL, _("A few bricks")))
     counts = Counter((brick.part, brick.color) for model in models for brick in model)
     rows = [BrickRow(*kind, pieces) for kind, pieces in sorted(counts.items())]
-    return Picture(drawings, solids, rows, awaits_design)
+    return Picture(drawings, solids, rows, awaits_design, designs)
 
 
 def draw_build(part: BillPart, placed_at: Sequence[int]) -> str:
+    if part.design and part.design.is_mechanism:
+        return draw_mechanism(mechanism.from_data(part.design.document), placed_at)
     return draw_bricks(_bricks(part), part.name, placed_at)
 
 
 def _bricks(part: BillPart) -> list[Brick]:
     # The design was checked when it was uploaded, which is too slow to do for each drawing.
-    return [Brick(**entry) for entry in (part.brick_document() or {})["bricks"]]
+    return [Brick(**entry) for entry in part.bricks()]

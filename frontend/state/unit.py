@@ -1,33 +1,18 @@
 """One unit of an order, part by part, as the devices have reported it."""
 
-from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 from django.db.models import F, Q, QuerySet
 from django.utils.translation import gettext as _
 
 from devices.models import Command, Run
 from frontend.drawing.solids import Solid, Standing, draw_solids
+from frontend.state.builds import Build, read_build
 from frontend.state.floor import facts_by_part
 from orders.bill import BillPart, bill_of
 from orders.models import Job, Order, Status
-from planning.models import CellRevision, Plan
-from planning.routing import steps_done
+from planning.models import CellRevision
 from planning.solvers.rmdp.layout import JOINED
-
-
-@dataclass(frozen=True)
-class Build:
-    """A part that is built from bricks."""
-
-    part: BillPart
-    placed_at: tuple[int, ...]  # for each brick, the step that places it; empty until planned
-    steps_done: int
-
-    @property
-    def bricks_placed(self) -> int:
-        return sum(step <= self.steps_done for step in self.placed_at)
-
 
 # A job that is cancelled by itself, and not with its order, is given a reason.
 WANTED = (~Q(status=Status.CANCELLED) | Q(reason="")) & Q(line__quantity__gt=0)
@@ -66,7 +51,7 @@ class Unit:
 
     @cached_property
     def builds(self) -> list[Build]:
-        return [self._build(part) for part in self._bill if part.design]
+        return [read_build(p, self.plan_digest, self._facts) for p in self._bill if p.design]
 
     @cached_property
     def solids(self) -> list[Solid]:
@@ -86,7 +71,7 @@ class Unit:
         """A rough measure: a part counts as it is made, finished and fitted, or brick by brick."""
         if self.job.status == Status.COMPLETED:
             return 100
-        shares = [build.bricks_placed / (len(build.placed_at) or 1) for build in self.builds]
+        shares = [build.share_placed for build in self.builds]
         for solid in self.solids:
             if solid.standing is Standing.MISSING:
                 shares.append(0)
@@ -98,10 +83,6 @@ class Unit:
     @property
     def _siblings(self) -> QuerySet[Job]:
         return Job.objects.filter(WANTED, order=self.job.order_id)
-
-    def _build(self, part: BillPart) -> Build:
-        placed_at = _placed_at(self.plan_digest, part.name) if self.plan_digest else ()
-        return Build(part, placed_at, int(self._facts.get(steps_done(part.name), 0)))
 
     def _solid(self, part: BillPart, recorded: dict[str, str]) -> Solid:
         place = recorded.get("place")
@@ -115,15 +96,3 @@ class Unit:
     @cached_property
     def _cell(self) -> CellRevision:
         return CellRevision.objects.defer("domain_text").get(plans__digest=self.plan_digest)
-
-
-@lru_cache(maxsize=32)  # a plan never changes, and a large one is slow to load
-def _placed_at(plan_digest: str, part: str) -> tuple[int, ...]:
-    build = Plan.objects.get(digest=plan_digest).routing.built[part]
-    steps = {
-        brick: number
-        for number, step in enumerate(build.steps, start=1)
-        if step["action"] == "place"
-        for brick in step["bricks"]
-    }
-    return tuple(steps[brick] for brick in range(len(build.bricks)))

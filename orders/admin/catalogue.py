@@ -91,7 +91,9 @@ class RevisionAdmin(admin.ModelAdmin):
 
 
 class DesignForm(forms.ModelForm):
-    upload = forms.FileField(label="File", help_text="LDraw, MPD or brick JSON.")
+    upload = forms.FileField(
+        label="File", help_text="LDraw, MPD, brick JSON, or a mechanism in YAML."
+    )
 
     def clean_upload(self) -> None:
         try:
@@ -110,7 +112,7 @@ class DesignAdmin(admin.ModelAdmin):
         return super().get_queryset(request).defer("file", "document")
 
     def get_fields(self, request: HttpRequest, obj: Any = None) -> list[Any]:
-        return ["name", "owner", "parts_list"] if obj else ["upload"]
+        return ["name", "owner", "parts_list", "manual"] if obj else ["upload"]
 
     # Orders name a design by its id, so it neither changes nor goes away.
     def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:

@@ -45,13 +45,21 @@ class PartsListRowSerializer(serializers.Serializer):
     count = serializers.IntegerField()
 
 
+class ManualPartSerializer(serializers.Serializer):
+    id = serializers.CharField()
+    color = serializers.CharField()
+    count = serializers.IntegerField()
+    reason = serializers.CharField()
+
+
 class DesignSerializer(serializers.ModelSerializer):
     brick_count = serializers.IntegerField()
     parts_list = PartsListRowSerializer(many=True)
+    manual = ManualPartSerializer(many=True, help_text="The parts that a person will add.")
 
     class Meta:
         model = Design
-        fields = ["id", "name", "brick_count", "parts_list", "created_at"]
+        fields = ["id", "name", "brick_count", "parts_list", "manual", "created_at"]
 
 
 class NewLineSerializer(StrictSerializer):

@@ -98,8 +98,19 @@ class Migration(migrations.Migration):
                 ),
                 ("name", models.CharField(max_length=200)),
                 ("file", models.BinaryField(help_text="As it was uploaded.")),
-                ("document", models.JSONField(help_text="The same model as brick JSON.")),
+                (
+                    "document",
+                    models.JSONField(help_text="The same as brick JSON, or as a mechanism."),
+                ),
+                ("is_mechanism", models.BooleanField(default=False)),
                 ("parts_list", models.JSONField(help_text="Rows of part, color and count.")),
+                (
+                    "manual",
+                    models.JSONField(
+                        default=list,
+                        help_text="What a person adds: rows of id, color, count and reason.",
+                    ),
+                ),
                 ("created_at", models.DateTimeField(auto_now_add=True)),
                 (
                     "owner",
@@ -572,7 +583,7 @@ class Migration(migrations.Migration):
                     "design",
                     models.ForeignKey(
                         blank=True,
-                        help_text="Build it from these bricks.",
+                        help_text="Build it from this design.",
                         null=True,
                         on_delete=django.db.models.deletion.PROTECT,
                         to="orders.design",

@@ -10,15 +10,19 @@ validate_name = RegexValidator(
 
 
 class Design(models.Model):
-    """A brick model that has been read and found buildable. It never changes."""
+    """A brick model or a mechanism that has been read and found buildable. It never changes."""
 
     owner = models.ForeignKey(
         settings.AUTH_USER_MODEL, models.PROTECT, null=True, blank=True, related_name="designs"
     )
     name = models.CharField(max_length=200)
     file = models.BinaryField(help_text="As it was uploaded.")
-    document = models.JSONField(help_text="The same model as brick JSON.")
+    document = models.JSONField(help_text="The same as brick JSON, or as a mechanism.")
+    is_mechanism = models.BooleanField(default=False)
     parts_list = models.JSONField(help_text="Rows of part, color and count.")
+    manual = models.JSONField(
+        default=list, help_text="What a person adds: rows of id, color, count and reason."
+    )
     created_at = models.DateTimeField(auto_now_add=True)
 
     class Meta:
@@ -109,7 +113,7 @@ class Part(models.Model):
         '[{"take": "knob-{colour}"}, {"make_from": "filament-{colour}", "quantity": 5}].',
     )
     design = models.ForeignKey(
-        Design, models.PROTECT, null=True, blank=True, help_text="Build it from these bricks."
+        Design, models.PROTECT, null=True, blank=True, help_text="Build it from this design."
     )
     design_option = models.CharField(
         max_length=50, blank=True, help_text="Build it from the design that this option names."

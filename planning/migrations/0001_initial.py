@@ -110,6 +110,50 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.CreateModel(
+            name="DesignPlan",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("pending", "Pending"),
+                            ("solved", "Solved"),
+                            ("infeasible", "Infeasible"),
+                            ("timeout", "Timeout"),
+                        ],
+                        db_index=True,
+                        default="pending",
+                        max_length=10,
+                    ),
+                ),
+                ("reason", models.TextField(blank=True)),
+                ("build_data", models.JSONField(null=True)),
+                ("claimed_at", models.DateTimeField(null=True)),
+                (
+                    "cell_revision",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="planning.cellrevision",
+                    ),
+                ),
+                (
+                    "design",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="orders.design",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
             name="Device",
             fields=[
                 (
@@ -352,6 +396,12 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="cellrevision",
             constraint=models.UniqueConstraint(fields=("cell", "number"), name="one_cell_revision"),
+        ),
+        migrations.AddConstraint(
+            model_name="designplan",
+            constraint=models.UniqueConstraint(
+                fields=("cell_revision", "design"), name="one_design_plan"
+            ),
         ),
         migrations.AddConstraint(
             model_name="device",

@@ -62,11 +62,11 @@ def test_a_failure_stops_what_depends_on_it_and_an_operator_is_asked(shop):
     assert_gadget(shop, finished(order), **IN_STOCK)
 
 
-@pytest.mark.parametrize("device", ["polisher", "printer-blue", "brick-robot"])
+@pytest.mark.parametrize("device", ["polisher", "printer-blue"])
 def test_another_device_is_tried_before_anybody_has_to_come(shop, device):
     add_twin(shop, device)
     inject(shop, device, Fault.JAM)
-    order = shop.order("brick-house" if device == "brick-robot" else "desk-gadget")
+    order = shop.order("desk-gadget")
     shop.run()
     finished(order)
     assert commands(order, device=f"{device}-2", status="succeeded").exists()

@@ -71,7 +71,7 @@ def test_a_house_is_built_in_the_chosen_colours(shop):
     assert (status(order), house["place"], len(house["bricks"])) == ("completed", "dispatch", 26)
     for brick in house["bricks"]:
         assert brick["item"].endswith("yellow" if brick["z"] >= 9 else "red")
-    assert commands(order, device="brick-robot", status="succeeded").count() == 52
+    assert commands(order, device__startswith="brick-robot", status="succeeded").count() == 52
     assert level("brick-2x4-yellow") == (356, 0)
     assert_ledger_balances()
 

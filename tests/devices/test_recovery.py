@@ -35,6 +35,7 @@ def test_an_executor_that_restarts_at_every_step_repeats_nothing(shop):
 
 @pytest.mark.parametrize("arrives", [False, True])
 def test_a_crash_while_sending_starts_the_action_exactly_once(shop, monkeypatch, arrives):
+    shop.set_planner(robots=1)
     order, func_set = shop.order("custom-bricks", design=shop.upload()), SimulatedDevice.func_set
 
     def send_and_die(device, request):
@@ -55,6 +56,7 @@ def test_a_crash_while_sending_starts_the_action_exactly_once(shop, monkeypatch,
 
 
 def test_silence_makes_the_outcome_unknown_until_the_device_answers(shop, monkeypatch):
+    shop.set_planner(robots=1)
     order = shop.order("custom-bricks", design=shop.upload())
     shop.tick()
 
@@ -76,6 +78,7 @@ def test_silence_makes_the_outcome_unknown_until_the_device_answers(shop, monkey
 
 
 def test_only_one_executor_drives_a_cell(shop):
+    shop.set_planner(robots=1)
     order = shop.order("brick-house")
     shop.tick()
     assert Control.take(shop.cell, Executor.objects.create()) is None

@@ -54,8 +54,14 @@ def test_a_move_takes_its_driving_time_and_a_repeated_key_does_not_start_it_agai
         ("aimm", "pickup", {"part": "j/ghost"}, "there is no j/ghost at store"),
         ("aimm", "fly", {}, "no function named fly"),
         ("polisher", "polish", BASE, "there is no gadget-base at polishing"),
-        ("brick-robot", "place", {"part": "j/m", "box": BOX}, "holds no brick"),
+        ("brick-robot", "place", {"part": "j/m", "boxes": [BOX]}, "holds no brick"),
         ("brick-robot", "pick", {"item": "brick-9x9-plaid"}, "there is no brick-9x9-plaid"),
+        ("brick-robot", "pick", {"part": "j/m", "site": "aside-1"}, "nothing at j/m/aside-1"),
+        ("brick-robot", "put_back", {}, "nothing to put back"),
+        ("brick-robot", "support", {"part": "j/m", "boxes": [BOX]}, "no such brick"),
+        ("brick-robot", "release", {}, "nothing is being supported"),
+        ("fitter", "pick", {"item": "bearing-6002", "tool": "press"}, "press is not mounted"),
+        ("fitter", "change_tool", {"tool": "welder"}, "has no welder"),
     ],
 )
 def test_what_is_physically_impossible_is_refused(device, name, function, arguments, reason):
@@ -73,10 +79,10 @@ def test_a_part_cannot_be_loaded_onto_a_vehicle_that_is_elsewhere(device, do):
 def test_a_brick_needs_room_and_something_to_plug_into(device, do, z, reason):
     robot = device("brick-robot")
     do(robot, "pick", item="brick-2x2-yellow")
-    do(robot, "place", part="j/m", box=BOX, direction="down")
+    do(robot, "place", part="j/m", boxes=[BOX], direction="down")
     do(robot, "pick", item="brick-2x2-yellow")
     with pytest.raises(Refused, match=reason):
-        do(robot, "place", part="j/m", box=BOX | {"z": z}, direction="down")
+        do(robot, "place", part="j/m", boxes=[BOX | {"z": z}], direction="down")
 
 
 def test_failures_come_at_the_stated_rate_and_change_nothing(device, do):
@@ -100,3 +106,24 @@ def test_the_clock_runs_on_while_lotone_is_down(shop, monkeypatch):
     before = storage.start_clock(shop.cell, speed=10)
     monkeypatch.setattr(storage.time, "time", lambda: before.set_at + 5)
     assert storage.start_clock(shop.cell, speed=1).now() == pytest.approx(before.set_to + 50)
+
+
+def test_two_tools_cannot_work_in_one_column(device, do):
+    first, second = device("brick-robot"), device("brick-robot-2")
+    for robot in (first, second):
+        do(robot, "pick", item="brick-2x2-yellow")
+    placing = {"part": "j/m", "boxes": [BOX], "direction": "down"}
+    first.func_set(Request("first", "place", placing))
+    with pytest.raises(Refused, match="would run into brick-robot"):
+        second.func_set(Request("second", "place", placing | {"boxes": [BOX | {"x": 1}]}))
+
+
+def test_a_part_of_a_mechanism_needs_its_host_and_a_free_way_in(device, do):
+    robot = device("fitter")
+    do(robot, "pick", item="gearbox-cover")
+    do(robot, "place", part="j/g", name="cover")
+    do(robot, "pick", item="spur-gear-z42")
+    with pytest.raises(Refused, match="no shaft to fit it to"):
+        do(robot, "place", part="j/g", name="wheel", fits_to=["shaft"])
+    with pytest.raises(Refused, match="the cover is in the way"):
+        do(robot, "place", part="j/g", name="wheel", blocked_by=["cover"])

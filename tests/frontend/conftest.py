@@ -1,13 +1,13 @@
 import pytest
 from django.test import Client
 
-from frontend.state import unit
+from frontend.state import builds
 
 
 @pytest.fixture(autouse=True)
 def forget_plans():
     """Ids start again in each test, so a digest can come back with another plan."""
-    unit._placed_at.cache_clear()
+    builds.outline.cache_clear()
 
 
 @pytest.fixture

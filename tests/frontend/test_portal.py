@@ -22,7 +22,7 @@ def form(**fields):
 
 
 def test_the_catalogue_is_open_and_draws_what_is_on_sale(demo, client):
-    assert client.get("/").text.count('class="drawing"') == 3
+    assert client.get("/").text.count('class="drawing"') == Product.objects.count()
     Product.objects.filter(slug="brick-house").update(on_sale=False)
     assert "Brick house" not in client.get("/").text
 
@@ -101,13 +101,14 @@ def test_names_and_colours_from_a_file_stay_text(shop, visit):
 
 
 def test_bricks_carry_the_step_of_the_plan_that_places_them(shop, visit):
+    shop.set_planner(robots=1)
     order = shop.order("custom-bricks", design=shop.upload())
     job = order.jobs.get()
     steps = Assignment.objects.get(job=job).plan.routing.built["model"].steps
     drawing = visit("customer").get(f"/orders/{order.pk}/units/{job.pk}/model/").text
     numbers = [int(number) for number in re.findall(r'data-step="(\d+)"', drawing)]
     # The beam is drawn last, but the lamp that hangs under it is placed later.
-    assert steps[numbers[-1] - 1]["bricks"] == [5]
+    assert steps[numbers[-1] - 1].bricks == (5,)
     assert sorted(numbers) == [2, 4, 6, 8, 10, 12]
     assert numbers[-1] < 12
 

@@ -9,7 +9,8 @@ from planning.solvers.outcome import Status
 
 OPERATOR = "operator"
 
-Action = Literal["pick", "place", "clear", "support", "release", "change_tool"]
+# No planner yields `finish`. A cell that has a person appends it for the manual remainder.
+Action = Literal["pick", "place", "clear", "support", "release", "change_tool", "finish"]
 
 
 def robot_name(robot: int) -> str:

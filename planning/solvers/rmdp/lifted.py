@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal, NamedTuple, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from planning.solvers import documents
+from planning.solvers.assembly.settings import Settings
 from planning.solvers.documents import Misplaced, Strict
 from planning.solvers.rmdp.layout import NAME, Name
 from planning.solvers.rmdp.problem import check_probabilities
@@ -100,10 +101,13 @@ class Making(Strict):
 
 
 class Building(Strict):
-    """How a part is built from bricks; `seconds` is for one pick or place."""
+    """How a part is built from a design. The devices that stand at one station work together."""
 
-    device: Name
-    seconds: float = Field(gt=0)
+    device: Name  # builds from bricks
+    fitter: Name | None = None  # builds mechanisms, with the tools that it offers
+    person: Name | None = None  # adds what no robot can place, and may support a step
+    finish_s: float = Field(default=20, gt=0)  # for each part that the person adds
+    settings: Settings = Settings()  # without `robots`, as many as every bench has
 
 
 class Domain(Strict):
@@ -166,6 +170,9 @@ class Domain(Strict):
         for key, section in (("make", self.make), ("build", self.build)):
             if section and section.device not in self.devices:
                 raise Misplaced(f"{section.device} is not listed under devices", key, "device")
+        for key in ("fitter", "person"):
+            if (kind := getattr(self.build, key, None)) and kind not in self.devices:
+                raise Misplaced(f"{kind} is not listed under devices", "build", key)
         for attribute in self.make.forms if self.make else ():
             if attribute not in self.attributes:
                 raise Misplaced(f"{attribute} is not a variable of a part", "make", "forms")
