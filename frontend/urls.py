@@ -8,6 +8,7 @@ from frontend.views import (
     changes,
     controls,
     dashboard,
+    instructions,
     orders,
     plans,
     steering,
@@ -52,6 +53,14 @@ urlpatterns = [
     path("jobs/<int:pk>/plan/<str:name>", plans.download, name="plan-download"),
     path("units/", units.look_up, name="units"),
     path("units/<slug:serial>/", units.unit_page, name="unit"),
+    path(
+        "designs/<int:pk>/instructions/",
+        include(instructions.urls(instructions.of_design, "design")),
+    ),
+    path(
+        "orders/<int:pk>/units/<int:job>/<slug:part>/instructions/",
+        include(instructions.urls(instructions.of_unit, "unit")),
+    ),
     path("dashboard/", dashboard.dashboard, name="dashboard"),
     path("dashboard/<slug:slug>/", include(cell)),
     path("alarms/<int:pk>/take/", controls.take_alarm, name="take-alarm"),

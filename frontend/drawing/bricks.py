@@ -16,6 +16,8 @@ STUD_ACROSS, STUD_DOWN, PLATE_UP = 17, 10, 8
 STUD_HEIGHT = 3.6  # low enough to stay within its brick's outline, so depth can ignore studs
 SIDE_LIGHT = (-0.04, -0.26, -0.1, -0.04)  # the faces towards -y, +x, +y and -x
 TOP_LIGHT = 0.16
+FADED = 0.68
+MAX_GRID_STUDS = 150  # more lines than this would merge
 
 
 def draw_bricks(
@@ -34,6 +36,26 @@ def draw_bricks(
     return svg.document(body, extent, label, margin=STUD_DOWN)
 
 
+def draw_stage(
+    before: Sequence[Brick], added: Sequence[Brick], whole: Sequence[Brick], label: str
+) -> SafeString:
+    """New bricks stand out from paler old ones, in a frame that fits the whole."""
+    lowest = min(brick.z for brick in whole)  # above 0 for what is built aside
+
+    def seen(brick: Brick, colour: str) -> Brick:
+        return _from_the_front(replace(brick, z=brick.z - lowest, color=colour))
+
+    bricks = [seen(brick, svg.shade(brick.color, FADED)) for brick in before]
+    bricks += [seen(brick, brick.color) for brick in added]
+    frame = [_from_the_front(brick) for brick in whole]
+    plate = _base_plate(frame)
+    body = f'<path class="base-plate" d="{svg.polygon(plate)}"/>'
+    body += f'<path class="stud-grid" d="{_stud_grid(frame)}"/>'
+    body += _slices(bricks, None, bold=range(len(before), len(bricks)))
+    tops = (project(b.x, b.y, b.z + b.dz - lowest) for b in frame)
+    return svg.document(body, [*plate, *tops], label, margin=STUD_DOWN)
+
+
 def project(x: float, y: float, z: float) -> Point:
     return (x - y) * STUD_ACROSS, (x + y) * STUD_DOWN - z * PLATE_UP
 
@@ -44,24 +66,42 @@ def _from_the_front(brick: Brick) -> Brick:
     return replace(brick, y=1 - brick.y - brick.dy, facing=facing)
 
 
-def _slices(bricks: Sequence[Brick], placed_at: Sequence[int] | None) -> str:
+def _slices(
+    bricks: Sequence[Brick], placed_at: Sequence[int] | None, bold: range = range(0)
+) -> str:
     stamps: dict[tuple, _Stamp] = {}
     uses = []
     for index, bottom, top in back_to_front(bricks):
         brick = bricks[index]
         cut = (bottom - brick.z, top - brick.z)
-        kind = (brick.part, brick.dx, brick.facing, brick.color, cut)
-        stamp = stamps.get(kind) or stamps.setdefault(kind, _Stamp(brick, *cut, repr(kind)))
+        kind = (brick.part, brick.dx, brick.facing, brick.color, cut, index in bold)
+        if not (stamp := stamps.get(kind)):
+            stamp = stamps[kind] = _Stamp(brick, *cut, repr(kind), is_bold=index in bold)
         x, y = project(brick.x, brick.y, brick.z)
         step = f' data-step="{placed_at[index]:d}"' if placed_at else ""
         uses.append(f'<use href="#{stamp.id}" x="{x}" y="{y}"{step}/>')
     return f"<defs>{''.join(stamp.markup() for stamp in stamps.values())}</defs>{''.join(uses)}"
 
 
-def _base_plate(bricks: Sequence[Brick]) -> list[Point]:
+def _plate_edges(bricks: Sequence[Brick]) -> tuple[int, int, int, int]:
     x0, x1 = min(b.x for b in bricks) - 1, max(b.x + b.dx for b in bricks) + 1
     y0, y1 = min(b.y for b in bricks) - 1, max(b.y + b.dy for b in bricks) + 1
+    return x0, x1, y0, y1
+
+
+def _base_plate(bricks: Sequence[Brick]) -> list[Point]:
+    x0, x1, y0, y1 = _plate_edges(bricks)
     return [project(x, y, 0) for x, y in ((x0, y0), (x1, y0), (x1, y1), (x0, y1))]
+
+
+def _stud_grid(bricks: Sequence[Brick]) -> str:
+    """Lets a reader count where the first bricks go."""
+    x0, x1, y0, y1 = _plate_edges(bricks)
+    if max(x1 - x0, y1 - y0) > MAX_GRID_STUDS:
+        return ""
+    lines = [(project(x, y0, 0), project(x, y1, 0)) for x in range(x0, x1 + 1)]
+    lines += [(project(x0, y, 0), project(x1, y, 0)) for y in range(y0, y1 + 1)]
+    return "".join(map(svg.line, lines))
 
 
 def _outline(brick: Brick) -> list[Point]:
@@ -80,6 +120,7 @@ class _Stamp:
     bottom: int
     top: int
     kind: str
+    is_bold: bool
 
     @cached_property
     def id(self) -> str:
@@ -98,8 +139,9 @@ class _Stamp:
             faces.append(svg.filled(svg.polygon(high), svg.shade(self.brick.color, TOP_LIGHT)))
             faces.append(self._studs())
             edges.append([*high, high[0]])
-        ink = svg.shade(self.brick.color, -0.5)
-        lines = f'<path d="{"".join(map(svg.line, edges))}" fill="none" stroke="{ink}"/>'
+        ink, width = ("#111", 1.4) if self.is_bold else (svg.shade(self.brick.color, -0.5), 0.6)
+        path = "".join(map(svg.line, edges))
+        lines = f'<path d="{path}" fill="none" stroke="{ink}" stroke-width="{width}"/>'
         return f'<g id="{self.id}" stroke-width=".6">{"".join(faces)}{lines}</g>'
 
     def _section(self, height: int) -> list[Point]:

@@ -1,12 +1,13 @@
 """Writes a plan as an LDraw model with a STEP line after each placement."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Protocol
 
 from planning.solvers.assembly import colors
 from planning.solvers.assembly.brick import Brick
 from planning.solvers.assembly.formats.ldraw.library import PIECES, PLATE_LDU, STUD_LDU
 from planning.solvers.assembly.formats.ldraw.transform import Transform, Vector
-from planning.solvers.assembly.model import Model
+from planning.solvers.assembly.model import ManualPart
 from planning.solvers.assembly.plan import Step
 
 _IDS = {piece.part.name: name for name, piece in reversed(PIECES.items())}
@@ -19,12 +20,22 @@ _TURNS = {
 }
 
 
-def to_ldraw(model: Model, steps: Iterable[Step], title: str = "Assembly sequence") -> str:
+class Parts(Protocol):
+    """A `Model`, or the parts of one that was analysed earlier."""
+
+    @property
+    def bricks(self) -> Sequence[Brick]: ...
+
+    @property
+    def manual(self) -> Sequence[ManualPart]: ...
+
+
+def to_ldraw(model: Parts, steps: Iterable[Step], title: str = "Assembly sequence") -> str:
     """A sub-assembly appears in the step that plugs it in. Manual parts are listed at the end."""
     return "".join(f"{line}\r\n" for line in _lines(model, steps, title))
 
 
-def _lines(model: Model, steps: Iterable[Step], title: str) -> Iterator[str]:
+def _lines(model: Parts, steps: Iterable[Step], title: str) -> Iterator[str]:
     yield f"0 // {_one_line(title)}"
     for step in steps:
         if step.action == "place" and step.site is None:
