@@ -1,6 +1,9 @@
 from django.contrib.auth.decorators import login_not_required
 from django.contrib.auth.views import LogoutView
+from django.templatetags.static import static
 from django.urls import URLPattern, URLResolver, include, path
+from django.utils.functional import lazy
+from django.views.generic import RedirectView
 
 from frontend.views import (
     accounts,
@@ -41,6 +44,8 @@ cell: list[URLPattern | URLResolver] = [
 
 urlpatterns = [
     path("", catalogue.catalogue_page, name="catalogue"),
+    # The admin's pages name no icon, so browsers ask for this one.
+    path("favicon.ico", RedirectView.as_view(url=lazy(static, str)("frontend/favicon.svg"))),
     path("sign-in/", accounts.SignIn.as_view(), name="sign-in"),
     path("sign-out/", login_not_required(LogoutView.as_view()), name="sign-out"),
     path("products/<slug:slug>/", catalogue.configure, name="configure"),

@@ -6,7 +6,6 @@ from typing import NamedTuple
 from django.db.models import QuerySet
 
 from orders.models import Job
-from planning.models import TaskPlan
 from planning.solvers import hoca
 from planning.solvers.rmdp.unrolling import Step, unroll
 
@@ -26,7 +25,8 @@ def planned_jobs() -> QuerySet[Job]:
 class PlanReport:
     def __init__(self, job: Job) -> None:
         self.job, self.plan = job, job.assignment.plan
-        self.task_plan = TaskPlan.objects.get(pk=self.plan.task_plan_id)
+        assert self.plan.task_plan, "the job is one of `planned_jobs`"
+        self.task_plan = self.plan.task_plan
         self.problem = self.task_plan.grounding.problem
 
     @cached_property

@@ -18,6 +18,7 @@ from django.db.models import (
 from django.db.models.expressions import Combinable
 from django.db.models.functions import Coalesce, Least
 
+from devices.models import Command
 from frontend.state.plan import planned_jobs
 from orders.models import Hold, Job, Order, OrderLine, Status
 from orders.models.order import OVERTAKES
@@ -42,6 +43,10 @@ def summarised(orders: QuerySet[Order]) -> QuerySet[Order]:
     """With `units`, `units_done`, a job's `wait`, and whether it `can_resume` or `lacks_stock`."""
     jobs = Job.objects.filter(order=OuterRef("pk"))
     waiting = jobs.filter(status__in=Status.open()).exclude(reason="")
+    # An unknown outcome is settled by answering its alarm, and never by trying again.
+    given_up = jobs.filter(hold__in=[Hold.PLANNING, Hold.PRODUCTION, Hold.SCRAP]).exclude(
+        commands__status=Command.Status.UNKNOWN
+    )
     lines = OrderLine.objects.select_related("revision__product")
     return (
         orders.select_related("customer")
@@ -50,7 +55,7 @@ def summarised(orders: QuerySet[Order]) -> QuerySet[Order]:
             units=_over_lines(F("quantity")),
             units_done=_over_lines(units_done()),
             wait=Subquery(waiting.values("reason")[:1]),
-            can_resume=Exists(jobs.filter(hold__in=[Hold.PLANNING, Hold.PRODUCTION])),
+            can_resume=Exists(given_up),
             lacks_stock=Exists(jobs.filter(hold=Hold.STOCK)),
         )
     )

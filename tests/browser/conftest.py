@@ -1,4 +1,5 @@
 import os
+import re
 import shutil
 
 import pytest
@@ -41,7 +42,7 @@ def sign_in(chromium, stack):
         page.get_by_label("Username").fill(user)
         page.get_by_label("Password").fill(stack.passwords[user])
         page.get_by_role("button", name="Sign in").click()
-        expect(page.get_by_role("button", name="Sign out")).to_be_visible()
+        expect(page.get_by_role("button", name=re.compile("(Sign|Log) out"))).to_be_visible()
         return page
 
     yield window

@@ -61,6 +61,15 @@ def test_scrapping_from_an_alarm_asks_first_and_keeps_the_note(shop, operator, a
     assert Scrap.objects.get().reason == "<i>Bent"
 
 
+def test_an_unknown_outcome_is_settled_and_not_tried_again(shop, operator, order):
+    operator.post(f"{ROBOT}fault/", {"fault": "forget"})
+    shop.run()
+    page = operator.get("/dashboard/").text
+    assert status(order) == "blocked"
+    assert "Not done" in page
+    assert "Try again" not in page
+
+
 def test_a_manual_step_is_an_instruction(shop, operator, order):
     Component.objects.filter(device__name="brick-robot").update(adapter="person")
     shop.run()

@@ -49,7 +49,7 @@ def test_the_graph_has_no_implied_arrows_and_no_boxes_that_overlap():
     layers = [[["a"], ["b", "c"]], [["d"]], [["e"]]]
     edges = [["b", "c"], ["c", "b"], ["a", "d"], ["c", "d"], ["d", "e"], ["a", "e"]]
     graph = CausalGraph({"layers": layers, "edges": edges})
-    assert len(graph.arrows) == 3
+    assert len(graph.arrows) == len(edges) - 1
     for a, b in combinations([box for column in graph.columns for box in column.boxes], 2):
         assert a.x + a.width < b.x or a.y + a.height < b.y <= graph.height - b.height
 
@@ -62,3 +62,12 @@ def test_the_command_line_reads_a_download_back_to_the_same_cost(shop, visit, tm
     command = [*MANAGE, "plan", "task", *names, "--json"]
     answer = json.loads(subprocess.check_output(command, cwd=tmp_path, env=clean_environment()))
     assert answer["expected_cost"] == pytest.approx(job.assignment.plan.task_plan.expected_s)
+
+
+def test_a_kit_has_no_task_plan_to_inspect(shop, visit):
+    order, engineer = shop.order("parts-kit"), visit("engineer")
+    assert order.status == "queued"
+    assert engineer.get(f"/jobs/{order.jobs.get().pk}/plan/").status_code == 404
+    for page in (f"/orders/{order.pk}/", "/dashboard/kitting/"):
+        assert "Parts kit" in (text := engineer.get(page).text)
+        assert "/plan/" not in text
