@@ -103,6 +103,8 @@ CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_TASK_PUBLISH_RETRY = False  # the sweeper makes up for a message that cannot be sent
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1  # a quick plan must not queue behind a long one
+# KiB. A process that has loaded SciPy, or grown on a large plan, is replaced after its task.
+CELERY_WORKER_MAX_MEMORY_PER_CHILD = 130_000
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 
 # The core layer drops idle sockets and loses bursts with redis-py 8; this one does neither.

@@ -150,7 +150,7 @@ def test_remaking_has_a_limit(shop):
 
 def test_an_operator_scraps_a_half_built_model(shop):
     order = shop.order("custom-bricks", design=shop.upload())
-    shop.run(until=lambda: commands(order).count() == 5)
+    shop.run(until=lambda: commands(order).count() >= 5)
     operating.scrap_part(order.jobs.get(), "model", "Cracked brick", "operator")
     shop.run()
     assert len(shop.piece(finished(order), "model")["bricks"]) == 6
