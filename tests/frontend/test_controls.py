@@ -4,6 +4,7 @@ import pytest
 
 from devices.models import Alarm, Component
 from orders.models import Lot, Scrap
+from planning import cells
 from tests.shop import commands, level, status
 
 IN_PLACE = {"HX-Request": "true"}
@@ -18,6 +19,8 @@ def operator(shop, visit):
 
 @pytest.fixture
 def order(shop):
+    shop.device("brick-robot-2").delete()  # or it would take over
+    cells.publish(shop.cell)
     return shop.order("custom-bricks", design=shop.upload())
 
 
