@@ -32,7 +32,8 @@ def test_an_operator_injects_a_fault_and_answers_its_alarm(sign_in, stack, witho
     operator = sign_in("operator")
     operator.set_viewport_size({"width": 1920, "height": 1080})
     reloads = count_loads(operator)
-    robot, menu = operator.locator("#device-brick-robot"), operator.get_by_role("dialog")
+    # No order can do without the mobile manipulator.
+    robot, menu = operator.locator("#device-aimm"), operator.get_by_role("dialog")
 
     robot.get_by_role("link", name="Controls").click()
     menu.get_by_label("Simulate a fault").select_option(label="Jam until repaired")
@@ -43,11 +44,11 @@ def test_an_operator_injects_a_fault_and_answers_its_alarm(sign_in, stack, witho
 
     alarm = operator.locator(".alarm", has_text="keeps failing")
     note = alarm.get_by_label("Note")
-    note.fill("A stud is stuck")
+    note.fill("A wheel is stuck")
     note.press("Enter")  # which must answer nothing
     alarm.get_by_role("button", name="I'll see to it").click()
     expect(alarm).to_contain_text("operator is seeing to it")
-    expect(note).to_have_value("A stud is stuck")
+    expect(note).to_have_value("A wheel is stuck")
     assert operator.evaluate("document.documentElement.scrollHeight") == 1080
 
     robot.get_by_role("link", name="Controls").click()

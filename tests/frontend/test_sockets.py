@@ -74,7 +74,7 @@ def test_a_snapshot_is_followed_by_every_later_event_once(shop, listen):
     ):
         of_cell, of_order = hear(cell), hear(own)
         assert (of_cell["type"], of_cell["version"]) == ("snapshot", 1)
-        assert of_cell["devices"][-1]["command"]["action"] == "pick"
+        assert {d["command"]["action"] for d in of_cell["devices"] if d["command"]} == {"pick"}
         assert of_order["order"]["status"] == "in_production"
         shop.run()
         for client, snapshot, seq in ((cell, of_cell, "cell_seq"), (own, of_order, "order_seq")):
