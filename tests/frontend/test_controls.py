@@ -5,7 +5,6 @@ import pytest
 from devices.models import Alarm, Component
 from orders.models import Lot, Scrap
 from planning import cells
-from planning import cells
 from tests.shop import commands, level, status
 
 IN_PLACE = {"HX-Request": "true"}
@@ -20,9 +19,6 @@ def operator(shop, visit):
 
 @pytest.fixture
 def order(shop):
-    """One that a single robot must build, so that nothing is planned around it."""
-    shop.device("brick-robot-2").delete()
-    cells.publish(shop.cell)
     shop.device("brick-robot-2").delete()  # or it would take over
     cells.publish(shop.cell)
     return shop.order("custom-bricks", design=shop.upload())
