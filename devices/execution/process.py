@@ -54,6 +54,11 @@ class ExecutorProcess:
             except (Deposed, Cell.DoesNotExist):
                 logger.warning("No longer driving cell %s", cell_id)
                 del self._agendas[cell_id]
+            except DatabaseError:
+                raise
+            except Exception:  # the other cells go on, and the next survey starts this one afresh
+                logger.exception("Cell %s broke down", agenda.cell.slug)
+                del self._agendas[cell_id]
 
     def _take_cells(self) -> None:
         for cell in Cell.objects.exclude(current=None).exclude(pk__in=self._agendas):
