@@ -48,6 +48,7 @@ def answer_alarm(alarm: Alarm, answer: str, by: str, note: str = "") -> None:
         raise Refusal(f"The answer must be one of: {', '.join(alarm.choices)}.", "answer")
     with _locked_alarm(alarm) as alarm:
         alarm.answer, alarm.taken_by, alarm.note = answer, by, note
+        events.record_cell(alarm.cell.slug, "alarm.answered", f"{by} answered: {alarm}")
 
 
 def scrap_part(job: Job, part: str, reason: str, by: str) -> None:

@@ -64,9 +64,11 @@ def upgrade_order(order_id: int) -> Effect:
 def resume_order(order_id: int) -> Order:
     """Try again after planning, production or remaking gave up."""
     with locks.locked_order(order_id) as order:
-        held = {hold: list(order.jobs.filter(hold=hold)) for hold in Hold if hold != Hold.STOCK}
+        held = {hold: list(order.jobs.filter(hold=hold)) for hold in Hold.resumable()}
         if not any(held.values()):
-            raise Conflict(f"{order} is not blocked by planning or production.", "status")
+            raise Conflict(
+                f"{order} is not blocked by anything that a new try would mend.", "status"
+            )
         for job in held[Hold.PRODUCTION]:
             lifecycle.move_job(job, Status.IN_PRODUCTION if job.started_at else Status.QUEUED)
         if held[Hold.SCRAP]:

@@ -40,9 +40,9 @@ def move_jobs(
     _follow_jobs(order, {job.cell for job in jobs})
 
 
-def move_job(job: Job, status: Status, reason: str = "") -> None:
+def move_job(job: Job, status: Status, reason: str = "", hold: str = Hold.PRODUCTION) -> None:
     """Move one locked job on the shop floor."""
-    _move([job], status, reason, Hold.PRODUCTION if status == Status.BLOCKED else "")
+    _move([job], status, reason, hold if status == Status.BLOCKED else "")
     if status == Status.IN_PRODUCTION:
         job.started_at = job.started_at or timezone.now()
     if status == Status.COMPLETED:

@@ -117,7 +117,10 @@ def _queue_jobs(order_id: int, assignments: list[Assignment]) -> None:
         if jobs := _still_planning(order, [assignment.job for assignment in assignments]):
             wanted = set(jobs)
             Assignment.objects.bulk_create(a for a in assignments if a.job in wanted)
+            heirs = [job for job in jobs if job.replaces and job.replaces.started_at]
             lifecycle.move_jobs(order, jobs, Status.QUEUED, "waiting for its turn in the cell")
+            for heir in heirs:
+                lifecycle.note_wait(heir, "waiting for the unit that it replaces to be cleared")
 
 
 def _give_up(order_id: int, planned: list[Job], reason: str, is_final: bool = False) -> None:

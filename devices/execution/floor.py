@@ -89,7 +89,9 @@ class Floor:
 
     def take_out(self, command: Command, choices: Sequence[Answer]) -> str:
         """Take the device of a command that keeps failing out of service, and ask an operator."""
-        text = f"{command.text} keeps failing ({command.detail or command.outcome})."
+        text = f"{command.text} keeps failing" + (
+            f" ({command.detail})." if command.detail else "."
+        )
         with self.control.over_job(command.job) as job:
             self.state = self.control.state()
             self.state.out_of_service.append(command.device)

@@ -7,7 +7,7 @@ from devices.execution.control import Control
 from devices.models import Alarm, Command
 from devices.ports import FAILED, SCRAPPED, Phase, Report
 from orders import events, lifecycle, remaking, stock
-from orders.models import Job, Status
+from orders.models import Hold, Job, Status
 from planning.solvers.rmdp.lifted import DONE
 
 
@@ -52,14 +52,14 @@ def record_unknown(control: Control, command: Command, why: str) -> None:
         outcomes = dict.fromkeys([DONE, FAILED, *command.effects])
         alarms.raise_alarm(job, Alarm.Kind.UNKNOWN, text, outcomes, command)
         if job.status == Status.IN_PRODUCTION:
-            lifecycle.move_job(job, Status.BLOCKED, text)
+            lifecycle.move_job(job, Status.BLOCKED, text, Hold.OUTCOME)
 
 
 def _clear_unknown(job: Job, command: Command, outcome: str) -> None:
     for alarm in command.alarms.filter(kind=Alarm.Kind.UNKNOWN, is_open=True):
         alarms.close_alarm(job, alarm, f"it was {outcome}, says {alarm.taken_by or 'the device'}")
     others = job.commands.filter(status=Command.Status.UNKNOWN).exclude(pk=command.pk)
-    if job.status == Status.BLOCKED and not others.exists():
+    if job.hold == Hold.OUTCOME and not others.exists():
         lifecycle.move_job(job, Status.IN_PRODUCTION)
 
 

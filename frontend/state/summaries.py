@@ -18,7 +18,6 @@ from django.db.models import (
 from django.db.models.expressions import Combinable
 from django.db.models.functions import Coalesce, Least
 
-from devices.models import Command
 from frontend.state.plan import planned_jobs
 from orders.models import Hold, Job, Order, OrderLine, Status
 from orders.models.order import OVERTAKES
@@ -44,10 +43,7 @@ def summarised(orders: QuerySet[Order]) -> QuerySet[Order]:
     jobs = Job.objects.filter(order=OuterRef("pk"))
     waiting = jobs.filter(status__in=Status.open()).exclude(reason="")
     # An unknown outcome is settled by answering its alarm, and never by trying again.
-    given_up = jobs.filter(hold__in=[Hold.PLANNING, Hold.PRODUCTION, Hold.SCRAP]).exclude(
-        commands__status=Command.Status.UNKNOWN
-    )
-    lines = OrderLine.objects.select_related("revision__product")
+    given_up = jobs.filter(hold__in=Hold.resumable())
     return (
         orders.select_related("customer")
         .prefetch_related(Prefetch("lines", lines))

@@ -175,6 +175,7 @@ class Migration(migrations.Migration):
                             ("stock", "Stock"),
                             ("planning", "Planning"),
                             ("production", "Production"),
+                            ("outcome", "Outcome"),
                             ("scrap", "Scrap"),
                         ],
                         max_length=10,

@@ -35,7 +35,13 @@ class Hold(models.TextChoices):
     STOCK = "stock"
     PLANNING = "planning"
     PRODUCTION = "production"
+    OUTCOME = "outcome"  # that of a command is unknown, and must be settled first
     SCRAP = "scrap"  # it has been remade too often
+
+    @classmethod
+    def resumable(cls) -> tuple["Hold", ...]:
+        """Those that an operator's "try again" may lift."""
+        return (cls.PLANNING, cls.PRODUCTION, cls.SCRAP)
 
 
 class Priority(models.IntegerChoices):

@@ -113,6 +113,8 @@ def test_an_operator_settles_an_unknown_outcome_and_nothing_is_done_twice(shop):
         "blocked",
         "unknown",
     )
+    with pytest.raises(Conflict):
+        changing.resume_order(order.pk)
     with pytest.raises(Refusal, match="must be one of: done, failed"):
         answer("retry")
     answer("done")

@@ -14,14 +14,14 @@ class Command(BaseCommand):
     requires_system_checks = []
 
     def add_arguments(self, parser: CommandParser) -> None:
-        parser.add_argument("--concurrency", type=int, default=2, help="orders planned at once")
+        parser.add_argument("--concurrency", type=int, default=2, help="the most plans at once")
 
     def handle(self, *args: Any, concurrency: int, **options: Any) -> None:
         os.environ["CELERY_SKIP_CHECKS"] = "1"
         # Running as root is Celery's worry because of pickle, and this worker takes only JSON.
         warnings.simplefilter("ignore", SecurityWarning)
         worker = app.Worker(
-            concurrency=concurrency,
+            autoscale=(concurrency, 1),  # an idle process would hold 100 MB for nothing
             hostname=f"lotone-{os.getpid()}@{socket.gethostname()}",
             quiet=True,
             # Workers share nothing but the database, and these cost a second at each start.
