@@ -35,6 +35,7 @@ class Tour:
         self._actions = {action.name: action for action in self._problem.actions}
         self._policy = hoca.restore(self._problem, plan.policy_data or {})
         self._traffic = Traffic(self._layout)
+        self._booked: set[Block] = set()
         self._done: set[Block] = set()
         self._owners: dict[Block, Work] = {}
         self._is_off_plan = False
@@ -49,10 +50,10 @@ class Tour:
         self._stack.progress()
 
     def _go(self) -> Body:
-        yield from self._clear_the_junctions()
-        positions = {at(vehicle): node for vehicle, node in self._positions().items()}
-        steps = list(unroll(self._problem, self._policy.action, self._problem.init | positions))
-        blocks = deorder(steps, self._calls)
+        blocks = self._unroll()
+        while in_the_way := self._book_strays(blocks):
+            yield from self._send_aside(in_the_way)
+            blocks = self._unroll()
         # A drive is booked to the job whose part is handled next.
         owner = self.works[0]
         for block in reversed(blocks):
@@ -65,18 +66,37 @@ class Tour:
         facts, init = self._floor.state.facts, self._problem.init
         return {name: facts.get(at(name), init[at(name)]) for name in self._layout.vehicles}
 
-    def _clear_the_junctions(self) -> Body:
-        """Send aside each vehicle that an earlier tour left standing in the way."""
+    def _unroll(self) -> list[Block]:
+        positions = {at(vehicle): node for vehicle, node in self._positions().items()}
+        steps = unroll(self._problem, self._policy.action, self._problem.init | positions)
+        return deorder(list(steps), self._calls)
+
+    def _book_strays(self, blocks: list[Block]) -> list[str]:
+        """Vehicles that an earlier tour left on junctions go first. Returns any in the way."""
+        strays = {v: n for v, n in self._positions().items() if n not in self._layout.stations}
+        firsts = {block.device: block for block in reversed(blocks)}
+        routes = {v: block.route for v, block in firsts.items() if block.route and not block.after}
+        self._traffic = Traffic(self._layout)
+        self._booked = {firsts[vehicle] for vehicle in self._traffic.take_over(strays, routes)}
+        staying = [vehicle for vehicle in strays if firsts.get(vehicle) not in self._booked]
+        crossed = [
+            v for v in staying if any(b.device != v and strays[v] in b.route for b in blocks)
+        ]
+        return [*crossed, *strays] if crossed else []  # the others may have to make way first
+
+    def _send_aside(self, vehicles: list[str]) -> Body:
+        """Drive the first of them that can go to its nearest berth."""
         moves = {(c.device, c.lane): self._actions[name] for name, c in self._calls.items()}
-        while True:
-            nodes = self._positions()
-            stray = [v for v in nodes if nodes[v] not in self._layout.stations]
-            routes = [(v, way_aside(self._layout, nodes[v], nodes.values())) for v in stray]
-            hops = [(v, (route[0], route[1])) for v, route in routes if route]
-            if not (move := next((moves[hop] for hop in hops if hop in moves), None)):
+        nodes = self._positions()
+        for vehicle in vehicles:
+            route = way_aside(self._layout, nodes[vehicle], nodes.values()) or []
+            hops = [(vehicle, lane) for lane in pairwise(route)]
+            if hops and all(hop in moves for hop in hops):
+                for hop in hops:
+                    attempt = partial(self._command, self.works[0], moves[hop])
+                    yield self._floor.persist("go aside", vehicle, attempt)
                 return
-            attempt = partial(self._command, self.works[0], move)
-            yield self._floor.persist("go aside", self._calls[move.name].device, attempt)
+        raise RuntimeError(f"{self._layout.label(vehicles[0])} is in the way, and cannot leave")
 
     def _device_task(self, blocks: list[Block]) -> Task:
         return simple_task(f"run {blocks[0].device}", partial(self._run_device, blocks))
@@ -101,7 +121,8 @@ class Tour:
 
     def _drive(self, block: Block) -> Body:
         vehicle, label = block.device, self._layout.label
-        self._traffic.book(vehicle, block.route)
+        if block not in self._booked:
+            self._traffic.book(vehicle, block.route)
         for step, (start, end) in zip(block.steps, pairwise(block.route), strict=True):
             while other := self._traffic.in_the_way(vehicle, start, end):
                 self.waits[vehicle] = (

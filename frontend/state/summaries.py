@@ -42,8 +42,8 @@ def summarised(orders: QuerySet[Order]) -> QuerySet[Order]:
     """With `units`, `units_done`, a job's `wait`, and whether it `can_resume` or `lacks_stock`."""
     jobs = Job.objects.filter(order=OuterRef("pk"))
     waiting = jobs.filter(status__in=Status.open()).exclude(reason="")
-    # An unknown outcome is settled by answering its alarm, and never by trying again.
     given_up = jobs.filter(hold__in=Hold.resumable())
+    lines = OrderLine.objects.select_related("revision__product")
     return (
         orders.select_related("customer")
         .prefetch_related(Prefetch("lines", lines))

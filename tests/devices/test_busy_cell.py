@@ -93,7 +93,17 @@ def test_an_urgent_order_overtakes_the_queue_and_the_tour(shop):
     assert not ordinary.jobs.filter(status="completed").exists()
     shop.run()
     assert status(ordinary) == "completed"
-    assert_floor_is_clear()  # so the vehicle that stopped on a junction was sent aside
+    assert_floor_is_clear()
+
+
+def test_an_idle_vehicle_in_the_way_is_sent_aside(shop):
+    shop.cell.devices.filter(name="agv").update(node="j8")  # the only way to the brick bench
+    cells.publish(shop.cell)
+    order = shop.order("custom-bricks", design=shop.upload())
+    shop.run()
+    assert status(order) == "completed"
+    assert shop.thing("agv")["node"] == "brick-bench"
+    assert_floor_is_clear()
 
 
 def test_the_vehicles_serve_others_during_a_long_step(shop):

@@ -66,6 +66,15 @@ def test_random_traffic_neither_collides_nor_jams(seed):
         traffic.arrived(vehicle, routes[vehicle].pop(0), routes[vehicle][0])
 
 
+def test_vehicles_left_on_junctions_leave_in_turn_unless_they_face_each_other():
+    strays = {"behind": "b", "ahead": "c"}
+    traffic = Traffic(CORRIDOR)
+    assert traffic.take_over(strays, {"behind": "bcde", "ahead": "cde"}) == {"behind", "ahead"}
+    assert traffic.in_the_way("behind", "b", "c") == "ahead"
+    assert traffic.in_the_way("ahead", "c", "d") is None
+    assert not Traffic(CORRIDOR).take_over(strays, {"behind": "bcde", "ahead": "cba"})
+
+
 def test_the_way_aside_passes_no_other_vehicle():
     assert way_aside(CORRIDOR, "b", ["b"]) == ["b", "a"]
     assert way_aside(CORRIDOR, "c", ["b", "c"]) == ["c", "d", "e"]

@@ -7,7 +7,7 @@ cycle of waits can form, and every booking gets its turn.
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from itertools import pairwise
 
 import networkx as nx
@@ -21,6 +21,23 @@ class Traffic:
     def __init__(self, layout: Layout) -> None:
         self._layout = layout
         self._lines: dict[Stretch, list[str]] = defaultdict(list)
+
+    def take_over(self, strays: Mapping[str, str], routes: Mapping[str, Sequence[str]]) -> set[str]:
+        """Start with vehicles on junctions. Books the `routes` that let them leave, in turn.
+
+        Returns those that were booked. No route may be booked through any of the others.
+        """
+        standing = dict(strays)
+        for vehicle, junction in standing.items():
+            self._lines[junction].append(vehicle)
+        while free := [
+            vehicle
+            for vehicle in standing
+            if vehicle in routes and not set(routes[vehicle][1:]) & set(standing.values())
+        ]:
+            self.book(free[0], routes[free[0]])
+            del standing[free[0]]
+        return strays.keys() - standing.keys()
 
     def book(self, vehicle: str, route: Sequence[str]) -> None:
         for start, end in pairwise(route):
