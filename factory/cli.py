@@ -73,4 +73,7 @@ def _test(arguments: Sequence[str]) -> int:
     import pytest
 
     os.chdir(places.CODE)
-    return pytest.main(["--ds=tests.settings", *arguments])
+    # A file's tests stay together, since some share a running stack.
+    parallel = ["--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile"]
+    can_share = importlib.util.find_spec("xdist")
+    return pytest.main(["--ds=tests.settings", *(parallel if can_share else []), *arguments])

@@ -123,9 +123,10 @@ def test_the_vehicles_serve_others_during_a_long_step(shop):
 def test_a_paused_cell_finishes_its_commands_and_starts_no_more(shop):
     order = shop.order("brick-house")
     shop.tick()
+    under_way = commands(order, status="running").count()
     operating.set_paused(shop.cell, True, "operator")
     shop.run()
-    assert list(commands(order).values_list("status", flat=True)) == ["succeeded"]
+    assert list(commands(order).values_list("status", flat=True)) == ["succeeded"] * under_way != []
     assert order.jobs.get().reason == "waiting, as the cell is paused"
     operating.set_paused(shop.cell, False, "operator")
     shop.run()
