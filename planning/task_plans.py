@@ -1,5 +1,6 @@
 """Finds and solves task plans. Like situations share one, whoever asks."""
 
+import gc
 import hashlib
 import json
 import time
@@ -8,6 +9,7 @@ from collections.abc import Mapping
 from planning.models import CellRevision, TaskPlan
 from planning.solvers import hoca
 from planning.solvers.documents import InputError
+from planning.solvers.rmdp import Problem
 from planning.solvers.rmdp.grounding import ground
 from planning.solvers.rmdp.layout import JOINED
 from planning.solvers.rmdp.lifted import Term
@@ -33,19 +35,22 @@ def solve(plan: TaskPlan) -> None:
         plan.status, plan.reason = TaskPlan.Status.INFEASIBLE, str(error)
     else:
         units = len({part.unit for part in situation.parts})
-        # Processor time, so that a busy machine finds plans as good as an idle one does.
-        result = hoca.solve(
-            grounding.problem,
-            TIME_LIMIT_S,
-            improve_for=IMPROVE_FOR_S * units,
-            clock=time.process_time,
-        )
+        result = _search(grounding.problem, IMPROVE_FOR_S * units)
         plan.status = result.status.value
         plan.reason = _in_plain_words(result.unreachable) or result.reason
         if result.policy:
             plan.grounding_data = grounding.model_dump(mode="json")
             plan.policy_data, plan.expected_s = result.policy.to_data(), result.expected_cost
     plan.save()
+
+
+def _search(problem: Problem, improve_for_s: float) -> hoca.Result:
+    """Like jobs reuse the plan, so neither a busy machine nor the collector may cut it short."""
+    gc.disable()
+    try:
+        return hoca.solve(problem, TIME_LIMIT_S, improve_for=improve_for_s, clock=time.process_time)
+    finally:
+        gc.enable()
 
 
 def _in_plain_words(unreachable: Mapping[str, str]) -> str:

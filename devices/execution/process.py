@@ -16,7 +16,7 @@ from planning.models import Cell
 logger = logging.getLogger(__name__)
 
 SURVEY_EVERY_S = 2
-IDLE_PAUSE_S = 0.1
+IDLE_PAUSE_S = 0.2
 
 
 class ExecutorProcess:

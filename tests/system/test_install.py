@@ -45,7 +45,7 @@ def test_an_installed_lotone_makes_an_order_and_serves_its_pages(tmp_path, clone
         borrowed = next(environment.glob("lib/*/site-packages")) / "borrowed.pth"
         borrowed.write_text(sysconfig.get_path("purelib"))
     pip = [sys.executable, "-m", "pip", "--python", environment / "bin" / "python"]
-    run(*pip, "install", "--no-compile", target)
+    run(*pip, "install", target)
 
     with Stack(tmp_path, lotone=[str(environment / "bin" / "lotone")]) as stack:
         api = stack.start("--speed", 1000).api("erp")

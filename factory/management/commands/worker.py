@@ -18,6 +18,8 @@ class Command(BaseCommand):
 
     def handle(self, *args: Any, concurrency: int, **options: Any) -> None:
         os.environ["CELERY_SKIP_CHECKS"] = "1"
+        # Celery shrinks its pool only after this many quiet seconds, and a sweep comes every five.
+        os.environ["AUTOSCALE_KEEPALIVE"] = "3"
         # Running as root is Celery's worry because of pickle, and this worker takes only JSON.
         warnings.simplefilter("ignore", SecurityWarning)
         worker = app.Worker(
