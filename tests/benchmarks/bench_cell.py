@@ -53,6 +53,7 @@ def add_history(shop, commands):
     """Copies of one finished job's rows."""
     job = shop.order("brick-house").jobs.get()
     shop.run()
+    job.refresh_from_db()
     numbers, keys = itertools.count(10**6), iter(uuid.uuid4, None)
     copies = commands // job.commands.count()
     copy([job], copies)

@@ -137,11 +137,13 @@ def test_a_changed_kit_keeps_the_parts_that_fit(shop):
 
 def test_a_part_that_an_operator_scraps_comes_off_the_tray(shop):
     order = shop.order(KIT)
-    shop.run(until=lambda: any(piece.type == "kit-pulley" for piece in on_trays().values()))
-    operating.scrap_part(order.jobs.get(), "pulley", "Scratched", "operator")
+    run_until_placed(shop, 1)
+    sku = next(iter(on_trays().values())).type
+    before, _ = level(sku)
+    operating.scrap_part(order.jobs.get(), sku.split("-")[1], "Scratched", "operator")
     finish(shop, order)
     assert Scrap.objects.get().reason == "Scratched (operator)"
-    assert level("kit-pulley") == (198, 0)
+    assert level(sku) == (before - 2, 0)
 
 
 def test_an_urgent_kit_overtakes_those_that_have_the_trays(shop):

@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 
@@ -9,6 +10,7 @@ from devices.simulation.kitting.runner import Run
 from devices.simulation.kitting.world import TrueWorld
 from planning.solvers.kitting import Agenda, Methods, World, record
 from planning.solvers.kitting.cell import Odds
+from planning.solvers.kitting.world import Part
 from tests.kitting.judge import judge
 from tests.kitting.trials import DISK, GEAR, document, order, rae_plan, random_trial, run_of
 
@@ -110,3 +112,12 @@ def test_a_late_reading_does_not_undo_a_newer_report():
 def test_a_world_of_another_version_is_refused(kind):
     with pytest.raises(ValueError, match="version"):
         kind.from_data(kind({}).to_data() | {"version": 2})
+
+
+def test_a_reading_from_the_instant_of_a_pick_does_not_empty_the_gripper():
+    world, gear = World(arms={"arm": 0}), Part("gear-1", "gear", "bin")
+    pick, look = (SimpleNamespace(device=d, function=d, arguments={}) for d in ("arm", "sensor"))
+    reading = {"parts": [gear.to_data()], "away": [], "belt_types": []}
+    record(world, pick, "done", {"time": 5, "part": gear.to_data() | {"at": "arm"}})
+    record(world, look, "done", {"time": 5, "reading": reading})
+    assert world.parts["gear-1"].at == "arm"

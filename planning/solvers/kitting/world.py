@@ -81,8 +81,9 @@ def record(world: World, command: Command, outcome: str, observations: Mapping[s
     elif outcome == DROPPED:
         for part in world.parts_at(command.device):
             world.parts[part.name] = replace(part, at=MISSING)
-    # A reading that comes late would undo what newer reports have said.
-    if "time" in observations and observations["time"] >= world.as_of:
+    # A reading that comes late would undo what newer reports have said. So might one taken at the
+    # same instant as a pick, just before it.
+    if "time" in observations and observations["time"] > world.as_of:
         world.as_of = observations["time"]
         if "reading" in observations:
             _read(world, observations["reading"])
