@@ -1,10 +1,7 @@
 """Plans one job: grounds it, and runs HOCA and assembly A*. Nothing here holds a lock."""
 
-import hashlib
-import json
 import time
 from collections.abc import Sequence
-from typing import Any
 
 from django.utils import timezone
 
@@ -53,18 +50,16 @@ def _plan_kit(cell: CellRevision, line: OrderLine, reserved: Sequence[Reservatio
         "planning_s": time.monotonic() - started,
     }
     return Plan.objects.get_or_create(
-        digest=_hash([cell.pk, line.revision_id, data]), defaults=fields
+        digest=task_plans.digest_of([cell.pk, line.revision_id, data]), defaults=fields
     )[0]
 
 
 def _digest(cell: CellRevision, line: OrderLine, sourcing: Sourcing) -> str:
     parts = [part.model_dump() for part in sourcing.parts]
     made = {part: calls[0].arguments for part, calls in sourcing.made.items()}
-    return _hash([cell.pk, line.revision_id, line.options, parts, sourcing.taken, made])
-
-
-def _hash(inputs: list[Any]) -> str:
-    return hashlib.sha256(json.dumps(inputs, sort_keys=True).encode()).hexdigest()
+    return task_plans.digest_of(
+        [cell.pk, line.revision_id, line.options, parts, sourcing.taken, made]
+    )
 
 
 def _solve(cell: CellRevision, line: OrderLine, sourcing: Sourcing, digest: str) -> Plan:

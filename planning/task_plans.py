@@ -5,6 +5,7 @@ import hashlib
 import json
 import time
 from collections.abc import Mapping
+from typing import Any
 
 from planning.models import CellRevision, TaskPlan
 from planning.solvers import hoca
@@ -19,10 +20,15 @@ TIME_LIMIT_S = 60
 IMPROVE_FOR_S = 0.3  # a unit. A cell that waits for a better policy loses more than it saves.
 
 
+def digest_of(inputs: list[Any]) -> str:
+    """What a stored plan is found again by."""
+    return hashlib.sha256(json.dumps(inputs, sort_keys=True).encode()).hexdigest()
+
+
 def find(cell: CellRevision, situation: Situation) -> TaskPlan:
     """The stored plan, or a new and pending one."""
     data = situation.model_dump(mode="json")
-    digest = hashlib.sha256(json.dumps([cell.pk, data], sort_keys=True).encode()).hexdigest()
+    digest = digest_of([cell.pk, data])
     new = {"cell_revision": cell, "situation_data": data}
     return TaskPlan.objects.get_or_create(digest=digest, defaults=new)[0]
 

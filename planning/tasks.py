@@ -55,16 +55,14 @@ def plan_order(order_id: int) -> None:
 @shared_task
 def plan_situation(task_plan_id: int) -> None:
     """Solve a situation that an executor has asked about."""
-    waiting = TaskPlan.objects.filter(pk=task_plan_id, status=TaskPlan.Status.PENDING)
-    if waiting.filter(claimed_at=None).update(claimed_at=timezone.now()):
+    if _claim(TaskPlan, task_plan_id):
         task_plans.solve(TaskPlan.objects.get(pk=task_plan_id))
 
 
 @shared_task
 def plan_design(design_plan_id: int) -> None:
     """Solve a design whose instructions somebody has asked for."""
-    waiting = DesignPlan.objects.filter(pk=design_plan_id, status=TaskPlan.Status.PENDING)
-    if waiting.filter(claimed_at=None).update(claimed_at=timezone.now()):
+    if _claim(DesignPlan, design_plan_id):
         design_plans.solve(DesignPlan.objects.get(pk=design_plan_id))
 
 
@@ -84,6 +82,12 @@ def sweep(abandoned_after_s: float = ABANDONED_AFTER_S) -> None:
             queue(task, plan_id)
     for order_id in _orders_with(status=Status.RECEIVED):
         queue(plan_order, order_id)
+
+
+def _claim(kind: type[TaskPlan | DesignPlan], plan_id: int) -> bool:
+    """A conditional update, so that one worker wins."""
+    waiting = kind.objects.filter(pk=plan_id, status=TaskPlan.Status.PENDING, claimed_at=None)
+    return bool(waiting.update(claimed_at=timezone.now()))
 
 
 def _orders_with(**job: Any) -> list[int]:

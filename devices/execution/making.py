@@ -61,8 +61,7 @@ class Making:
         yield Wait()  # a freed machine is offered in the next round
 
     def _make_on(self, machine: str) -> Body:
-        if not self._holds(machine):
-            self._floor.leases.acquire(self._work.job, self._part, machine)
+        self._floor.leases.acquire(self._work.job, self._part, machine)
         try:
             while not self._work.exists(self._part):
                 yield self._next_step(machine)
@@ -74,17 +73,10 @@ class Making:
         command = commands.for_call(self._work, self._calls[machine], {place(self._part): NOWHERE})
         yield from self._floor.send(command)
 
-    def _holds(self, machine: str) -> bool:
-        lease = self._floor.leases.on(machine)
-        return bool(lease and (lease.job_id, lease.part) == (self._work.job.pk, self._part))
-
     def _can_use(self, machine: str) -> bool:
-        if self._floor.obstacle(machine):
+        if self._floor.obstacle(machine) or not self._floor.leases.is_free(machine):
             return False
-        return self._holds(machine) or (
-            self._floor.leases.is_free(machine)
-            and Places(self._floor).may_make(self._work, self._work.layout.device[machine].node)
-        )
+        return Places(self._floor).may_make(self._work, self._work.layout.device[machine].node)
 
     def _reason(self, machine: str) -> str:
         layout = self._work.layout
