@@ -1,6 +1,7 @@
 from django.conf import settings
 from django.core.validators import MinValueValidator, RegexValidator
 from django.db import models
+from django.utils.translation import gettext_lazy as _
 
 from planning.solvers.rmdp.layout import NAME
 
@@ -58,12 +59,39 @@ class Product(models.Model):
         return self.name
 
 
+class Picture(models.Model):
+    """A product's photograph. It has its own table so that reading a product stays cheap."""
+
+    product = models.OneToOneField(Product, models.CASCADE, related_name="picture")
+    data = models.BinaryField(help_text="WebP.")
+    digest = models.CharField(max_length=64, editable=False)
+
+    def __str__(self) -> str:
+        return f"The picture of {self.product}"
+
+
 class ProductRevision(models.Model):
-    """A product's options and parts. Once published it never changes, so orders can pin it."""
+    """A product's options, rules, prices and parts. Once published it never changes."""
 
     product = models.ForeignKey(Product, models.CASCADE, related_name="revisions")
     number = models.PositiveIntegerField(editable=False)
     published_at = models.DateTimeField(null=True, editable=False)
+    price = models.DecimalField(
+        max_digits=11,
+        decimal_places=2,
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(0)],
+        help_text=_("Of one unit, before its options. If it is empty, no price is shown."),
+    )
+    price_per_brick = models.DecimalField(
+        max_digits=11,
+        decimal_places=2,
+        default=0,
+        blank=True,
+        validators=[MinValueValidator(0)],
+        help_text=_("Added for each brick of a design that the buyer uploads."),
+    )
 
     class Meta:
         ordering = ["product_id", "-number"]
@@ -88,6 +116,11 @@ class Option(models.Model):
     default = models.JSONField(
         null=True, blank=True, help_text='Such as "red" or true. With null, a buyer must choose.'
     )
+    surcharges = models.JSONField(
+        default=dict,
+        blank=True,
+        help_text=_('What a choice adds to the price, such as {"red": "1.50"} or {"true": "4"}.'),
+    )
 
     class Meta:
         ordering = ["id"]
@@ -95,6 +128,23 @@ class Option(models.Model):
 
     def __str__(self) -> str:
         return self.label
+
+
+class Rule(models.Model):
+    """If every option in `when` has one of its listed values, so must every option in `then`."""
+
+    revision = models.ForeignKey(ProductRevision, models.CASCADE, related_name="rules")
+    name = models.CharField(max_length=200, help_text=_("What a buyer is told."))
+    when = models.JSONField(
+        default=dict, blank=True, help_text=_('Such as {"colour": ["black", "white"]}.')
+    )
+    then = models.JSONField(default=dict, blank=True, help_text=_('Such as {"polish": [true]}.'))
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return self.name
 
 
 class Part(models.Model):
