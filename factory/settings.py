@@ -78,6 +78,7 @@ AUTH_PASSWORD_VALIDATORS = [
 
 TIME_ZONE = "UTC"
 LANGUAGE_CODE = "en-gb"
+CURRENCY = os.environ.get("LOTONE_CURRENCY") or "EUR"
 
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 DATABASES: dict[str, Any] = {

@@ -4,15 +4,17 @@ from django.db import transaction
 from django.db.models import Max, QuerySet
 from django.utils import timezone
 
-from orders import bill, options
+from orders import bill, options, prices
 from orders.errors import Refusal
-from orders.models import Option, Part, Product, ProductRevision
+from orders.models import Option, Part, Product, ProductRevision, Rule
 from planning.solvers import documents
 
 
 def on_sale() -> QuerySet[Product]:
     products = Product.objects.filter(on_sale=True, current__isnull=False)
-    return products.prefetch_related("current__product", "current__options", "current__parts")
+    return products.prefetch_related(
+        "current__product", "current__options", "current__rules", "current__parts"
+    )
 
 
 @transaction.atomic
@@ -20,8 +22,10 @@ def draft(product: Product) -> ProductRevision:
     """A new revision to edit, which starts as a copy of the current one."""
     last = product.revisions.aggregate(last=Max("number"))["last"] or 0
     revision = product.revisions.create(number=last + 1)
-    if product.current:
-        rows: list[Option | Part] = [*product.current.options.all(), *product.current.parts.all()]
+    if old := product.current:
+        revision.price, revision.price_per_brick = old.price, old.price_per_brick
+        revision.save()
+        rows: list[Option | Rule | Part] = [*old.options.all(), *old.rules.all(), *old.parts.all()]
         for row in rows:
             row.pk, row.revision = None, revision
             row.save()
@@ -37,6 +41,8 @@ def publish(revision: ProductRevision) -> None:
         raise Refusal("A product needs at least one part.")
     for option in offered.values():
         _check_option(option)
+    options.check_rules(revision)
+    prices.check(revision)
     for part in parts.values():
         _check_part(part, offered)
         _check_joins(part, parts)

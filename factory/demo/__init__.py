@@ -59,7 +59,12 @@ def _load_cell(nodes: list, lanes: list, devices: list, simulation: dict, **fiel
 
 
 def _load_product(cell: Cell, options: list, parts: list, **fields: Any) -> None:
+    rules = fields.pop("rules", ())
+    price, price_per_brick = fields.pop("price", None), fields.pop("price_per_brick", 0)
     revision = catalogue.draft(Product.objects.create(cell=cell.slug, **fields))
+    revision.price, revision.price_per_brick = price, price_per_brick
+    for rule in rules:
+        revision.rules.create(**rule)
     for option in options:
         revision.options.create(**option)
     for part in parts:

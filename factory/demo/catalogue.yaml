@@ -5,12 +5,14 @@ products:
     description: >-
       A fidget dial in three parts. The body and the knob come off the shelf if we have them in
       your shape and colour, and are printed for you if not.
+    price: "18.00"
     options:
       - name: colour
         label: Body colour
         kind: colour
         choices: [blue, red, yellow, green, orange, white, black]
         default: blue
+        surcharges: {green: "1.50", orange: "1.50"}
       - name: shape
         label: Shape
         choices: [round, square, hexagon]
@@ -20,7 +22,11 @@ products:
         kind: colour
         choices: [blue, red, yellow, green, orange, white, black]
         default: yellow
-      - {name: polish, label: Polished, kind: boolean, default: true}
+      - {name: polish, label: Polished, kind: boolean, default: true, surcharges: {"true": "4.00"}}
+    rules:
+      - name: An all-black gadget is polished, or its parts could not be told apart
+        when: {colour: [black], knob_colour: [black]}
+        then: {polish: [true]}
     parts:
       - name: base
         sources: [{take: gadget-base}]
@@ -49,6 +55,7 @@ products:
   - slug: brick-house
     name: Brick house
     description: A house of 26 bricks, with a door and three windows, in the colours you choose.
+    price: "14.50"
     options:
       - name: wall_colour
         label: Walls
@@ -68,6 +75,8 @@ products:
   - slug: custom-bricks
     name: Your own brick model
     description: Upload a model from LeoCAD, Studio or any LDraw editor, and a robot builds it.
+    price: "8.00"
+    price_per_brick: "0.25"
     options:
       - {name: design, label: Design, kind: design}
     parts:
@@ -76,6 +85,7 @@ products:
   - slug: gearbox
     name: Spur gearbox
     description: A single-stage gearbox in a split housing, pressed and bolted together by a robot.
+    price: "129.00"
     options: []
     parts:
       - {name: gearbox, design: gearbox.yaml}

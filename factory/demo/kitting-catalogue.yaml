@@ -5,6 +5,7 @@ products:
     description: >-
       A tray with the parts for one pump drive. Two robot arms fill it from bins and a conveyor,
       and every part is inspected before it leaves.
+    price: "42.00"
     options:
       - name: gear_colour
         label: Gear

@@ -470,6 +470,27 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.CreateModel(
+            name="Picture",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("data", models.BinaryField(help_text="WebP.")),
+                ("digest", models.CharField(editable=False, max_length=64)),
+                (
+                    "product",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="picture",
+                        to="orders.product",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
             name="ProductRevision",
             fields=[
                 (
@@ -480,6 +501,28 @@ class Migration(migrations.Migration):
                 ),
                 ("number", models.PositiveIntegerField(editable=False)),
                 ("published_at", models.DateTimeField(editable=False, null=True)),
+                (
+                    "price",
+                    models.DecimalField(
+                        blank=True,
+                        decimal_places=2,
+                        help_text="Of one unit, before its options. If it is empty, no price is shown.",
+                        max_digits=11,
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(0)],
+                    ),
+                ),
+                (
+                    "price_per_brick",
+                    models.DecimalField(
+                        blank=True,
+                        decimal_places=2,
+                        default=0,
+                        help_text="Added for each brick of a design that the buyer uploads.",
+                        max_digits=11,
+                        validators=[django.core.validators.MinValueValidator(0)],
+                    ),
+                ),
                 (
                     "product",
                     models.ForeignKey(
@@ -662,6 +705,14 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
+                    "surcharges",
+                    models.JSONField(
+                        blank=True,
+                        default=dict,
+                        help_text='What a choice adds to the price, such as {"red": "1.50"} or {"true": "4"}.',
+                    ),
+                ),
+                (
                     "revision",
                     models.ForeignKey(
                         on_delete=django.db.models.deletion.CASCADE,
@@ -703,6 +754,43 @@ class Migration(migrations.Migration):
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="reservations",
                         to="orders.lot",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["id"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Rule",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", models.CharField(help_text="What a buyer is told.", max_length=200)),
+                (
+                    "when",
+                    models.JSONField(
+                        blank=True,
+                        default=dict,
+                        help_text='Such as {"colour": ["black", "white"]}.',
+                    ),
+                ),
+                (
+                    "then",
+                    models.JSONField(
+                        blank=True, default=dict, help_text='Such as {"polish": [true]}.'
+                    ),
+                ),
+                (
+                    "revision",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="rules",
+                        to="orders.productrevision",
                     ),
                 ),
             ],

@@ -1,4 +1,4 @@
-from orders.models.catalogue import Design, Option, Part, Product, ProductRevision
+from orders.models.catalogue import Design, Option, Part, Picture, Product, ProductRevision, Rule
 from orders.models.event import CellFeed, Event
 from orders.models.order import Hold, Job, Order, OrderLine, Priority, Scrap, Status
 from orders.models.stock import BrickSupplier, Item, Location, Lot, Movement, Reservation
@@ -20,10 +20,12 @@ __all__ = [
     "Order",
     "OrderLine",
     "Part",
+    "Picture",
     "Priority",
     "Product",
     "ProductRevision",
     "Reservation",
+    "Rule",
     "Scrap",
     "Status",
 ]
