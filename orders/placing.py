@@ -4,12 +4,13 @@ import hashlib
 import json
 from collections.abc import Sequence
 from dataclasses import asdict
+from datetime import datetime
 from typing import Any, NamedTuple
 
 from django.contrib.auth.models import User
 from django.db import IntegrityError
 
-from orders import events, locks, reserving, roles
+from orders import dates, events, locks, reserving, roles
 from orders.errors import Conflict, Refusal
 from orders.lines import Line, check_lines
 from orders.models import Hold, Job, Order, OrderLine, Priority, Status
@@ -21,16 +22,22 @@ class Placed(NamedTuple):
 
 
 def place_order(
-    buyer: User, lines: Sequence[Line], external_id: str = "", priority: int = Priority.NORMAL
+    buyer: User,
+    lines: Sequence[Line],
+    external_id: str = "",
+    priority: int = Priority.NORMAL,
+    due_at: datetime | None = None,
 ) -> Placed:
     """Validate, pin the revisions, reserve the stock and record the order, all or nothing.
 
     A buyer who repeats an `external_id` gets the first order back, or a `Conflict` if the lines
-    differ. A `Refusal` names the field at fault.
+    or the due date differ. A `Refusal` names the field at fault.
     """
-    request = json.dumps([asdict(line) for line in lines], sort_keys=True)
+    dates.check_due(due_at)
+    request = json.dumps([*map(asdict, lines), due_at and due_at.timestamp()], sort_keys=True)
     digest = hashlib.sha256(request.encode()).hexdigest()
-    order = Order(customer=buyer, external_id=external_id, request_digest=digest, priority=priority)
+    order = Order(customer=buyer, external_id=external_id, request_digest=digest)
+    order.priority, order.due_at = priority, due_at
     if earlier := _earlier(order):
         return Placed(earlier, created=False)
     if priority != Priority.NORMAL:
@@ -76,7 +83,8 @@ def _earlier(order: Order) -> Order | None:
         return None
     earlier = Order.objects.filter(customer=order.customer, external_id=order.external_id).first()
     if earlier and earlier.request_digest != order.request_digest:
-        raise Conflict(f"{earlier} already has this external id, with other lines.", "external_id")
+        text = f"{earlier} already has this external id, with other lines or another due date."
+        raise Conflict(text, "external_id")
     return earlier
 
 

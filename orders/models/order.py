@@ -1,3 +1,5 @@
+from datetime import datetime
+
 from django.conf import settings
 from django.db import models
 from django.db.models import Q
@@ -68,6 +70,19 @@ class Order(models.Model):
     last_seq = models.PositiveBigIntegerField(default=0, editable=False)
     placed_at = models.DateTimeField(auto_now_add=True)
     changed_at = models.DateTimeField(auto_now=True)
+    due_at = models.DateTimeField(null=True, blank=True, help_text="When the buyer wants it.")
+    promise_median = models.DateTimeField(
+        null=True, editable=False, help_text="As promised: half of such orders are ready by then."
+    )
+    promise_p90 = models.DateTimeField(
+        null=True, editable=False, help_text="As promised: nine in ten are ready by then."
+    )
+    expected_at = models.DateTimeField(
+        null=True, editable=False, help_text="The median of the latest forecast."
+    )
+    at_risk = models.BooleanField(default=False, editable=False)
+    risk_reason = models.TextField(blank=True, editable=False)
+    completed_at = models.DateTimeField(null=True, editable=False)
 
     objects = OrderQuerySet.as_manager()
 
@@ -87,6 +102,11 @@ class Order(models.Model):
     @property
     def is_open(self) -> bool:
         return self.status in Status.open()
+
+    @property
+    def deadline(self) -> datetime | None:
+        """After this it is late: the buyer's due date or, without one, the promised 90% date."""
+        return self.due_at or self.promise_p90
 
     @property
     def rank(self) -> int:

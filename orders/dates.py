@@ -1,0 +1,52 @@
+"""An order's dates: when it is wanted, what was promised, and whether that will hold.
+
+Apart from `check_due`, call these with the order locked.
+"""
+
+from datetime import datetime
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from orders import events, locks
+from orders.errors import Refusal
+from orders.models import Order
+
+YEARS = range(2000, 2200)
+
+
+def check_due(due_at: datetime | None) -> None:
+    """One in the past is allowed, since an ERP may hand over work that is already late."""
+    if due_at and (timezone.is_naive(due_at) or due_at.year not in YEARS):
+        message = _("A due date has a time zone, and a year from %(first)s to %(last)s.")
+        raise Refusal(message % {"first": YEARS[0], "last": YEARS[-1]}, "due_at")
+
+
+def set_due(order: Order, due_at: datetime | None) -> None:
+    check_due(due_at)
+    if due_at != order.due_at:
+        order.due_at = due_at
+        order.save(update_fields=["due_at", "changed_at"])
+        _tell(order, "order.changed", f"{order} has a new due date", "due_at")
+
+
+def promise(order: Order, median: datetime, p90: datetime) -> None:
+    order.promise_median, order.promise_p90, order.expected_at = median, p90, median
+    order.save(update_fields=["promise_median", "promise_p90", "expected_at"])
+    _tell(order, "order.promised", f"{order} has its promise date", "promise_median", "promise_p90")
+
+
+def flag_risk(order: Order, reason: str) -> None:
+    """Only a change of the flag is an event. An empty reason clears it."""
+    was_at_risk, order.at_risk, order.risk_reason = order.at_risk, bool(reason), reason
+    order.save(update_fields=["at_risk", "risk_reason"])
+    if order.at_risk and not was_at_risk:
+        text = f"{order} may be late. {reason}"
+        _tell(order, "order.at_risk", text, "deadline", "expected_at", reason=reason)
+    elif was_at_risk and not order.at_risk:
+        _tell(order, "order.on_track", f"{order} is on track again", "deadline", "expected_at")
+
+
+def _tell(order: Order, kind: str, text: str, *dates: str, **data: str) -> None:
+    written = {name: (date := getattr(order, name)) and date.isoformat() for name in dates}
+    events.record_order(order, locks.cells_of(order.pk), kind, text, **written, **data)

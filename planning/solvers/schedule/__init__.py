@@ -1,0 +1,1 @@
+"""Finite-capacity scheduling: a flexible job shop with calendars, due dates and transport."""
