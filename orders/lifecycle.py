@@ -90,7 +90,12 @@ def _follow_jobs(order: Order, cells: Iterable[str]) -> None:
 def _set_status(order: Order, cells: Iterable[str], status: Status, reason: str = "") -> None:
     changed = (order.status, order.reason) != (status, reason)
     order.status, order.reason = status, reason
-    order.save(update_fields=["status", "reason", "changed_at"])
+    fields = ["status", "reason", "changed_at"]
+    if changed and not order.is_open:
+        order.completed_at = timezone.now() if status == Status.COMPLETED else None
+        order.at_risk, order.risk_reason = False, ""
+        fields += ["completed_at", "at_risk", "risk_reason"]
+    order.save(update_fields=fields)
     if changed:
         text = _tell(order, status, reason)
         events.record_order(order, cells, f"order.{status}", text, status=status, reason=reason)

@@ -15,6 +15,93 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
+            name="CellCalendar",
+            fields=[
+                (
+                    "cell",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        primary_key=True,
+                        related_name="calendar",
+                        serialize=False,
+                        to="planning.cell",
+                    ),
+                ),
+                (
+                    "time_zone",
+                    models.CharField(
+                        default="UTC",
+                        help_text="Such as Europe/Berlin.",
+                        max_length=64,
+                        verbose_name="time zone",
+                    ),
+                ),
+                (
+                    "monday",
+                    models.CharField(
+                        blank=True, default="00:00-24:00", max_length=100, verbose_name="Monday"
+                    ),
+                ),
+                (
+                    "tuesday",
+                    models.CharField(
+                        blank=True, default="00:00-24:00", max_length=100, verbose_name="Tuesday"
+                    ),
+                ),
+                (
+                    "wednesday",
+                    models.CharField(
+                        blank=True, default="00:00-24:00", max_length=100, verbose_name="Wednesday"
+                    ),
+                ),
+                (
+                    "thursday",
+                    models.CharField(
+                        blank=True, default="00:00-24:00", max_length=100, verbose_name="Thursday"
+                    ),
+                ),
+                (
+                    "friday",
+                    models.CharField(
+                        blank=True, default="00:00-24:00", max_length=100, verbose_name="Friday"
+                    ),
+                ),
+                (
+                    "saturday",
+                    models.CharField(
+                        blank=True, default="00:00-24:00", max_length=100, verbose_name="Saturday"
+                    ),
+                ),
+                (
+                    "sunday",
+                    models.CharField(
+                        blank=True, default="00:00-24:00", max_length=100, verbose_name="Sunday"
+                    ),
+                ),
+                (
+                    "holidays",
+                    models.JSONField(
+                        blank=True,
+                        default=list,
+                        help_text='Such as ["2027-01-01"].',
+                        verbose_name="holidays",
+                    ),
+                ),
+                (
+                    "unattended",
+                    models.JSONField(
+                        blank=True,
+                        default=list,
+                        help_text='They also work while the cell is closed. Such as ["printer-1"].',
+                        verbose_name="unattended devices",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "calendar",
+            },
+        ),
+        migrations.CreateModel(
             name="Executor",
             fields=[
                 ("id", models.UUIDField(default=uuid.uuid4, primary_key=True, serialize=False)),
@@ -367,6 +454,41 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name="Maintenance",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "device",
+                    models.CharField(
+                        blank=True,
+                        help_text="Its name. Empty for all of them.",
+                        max_length=50,
+                        verbose_name="device",
+                    ),
+                ),
+                ("starts_at", models.DateTimeField(verbose_name="starts")),
+                ("ends_at", models.DateTimeField(verbose_name="ends")),
+                ("note", models.CharField(blank=True, max_length=200, verbose_name="note")),
+                (
+                    "cell",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="maintenance",
+                        to="planning.cell",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "maintenance window",
+                "ordering": ["starts_at", "id"],
+            },
+        ),
+        migrations.CreateModel(
             name="Run",
             fields=[
                 (
@@ -515,6 +637,14 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="lease",
             constraint=models.UniqueConstraint(fields=("cell", "device"), name="one_lease"),
+        ),
+        migrations.AddConstraint(
+            model_name="maintenance",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("ends_at__gt", models.F("starts_at"))),
+                name="maintenance_ends_after_start",
+                violation_error_message="It must end after it starts.",
+            ),
         ),
         migrations.AddIndex(
             model_name="run",

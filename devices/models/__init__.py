@@ -1,4 +1,5 @@
 from devices.models.alarm import Alarm, Answer
+from devices.models.calendar import CellCalendar, Maintenance, calendar_of
 from devices.models.execution import (
     CellState,
     Command,
@@ -19,16 +20,19 @@ from devices.models.simulation import (
 __all__ = [
     "Alarm",
     "Answer",
+    "CellCalendar",
     "CellState",
     "Command",
     "Component",
     "Executor",
     "KittingRecord",
     "Lease",
+    "Maintenance",
     "Run",
     "SimulatedBrick",
     "SimulatedCell",
     "SimulatedKitting",
     "SimulatedThing",
     "SimulatedWork",
+    "calendar_of",
 ]

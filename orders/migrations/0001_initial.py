@@ -369,6 +369,37 @@ class Migration(migrations.Migration):
                 ("placed_at", models.DateTimeField(auto_now_add=True)),
                 ("changed_at", models.DateTimeField(auto_now=True)),
                 (
+                    "due_at",
+                    models.DateTimeField(
+                        blank=True, help_text="When the buyer wants it.", null=True
+                    ),
+                ),
+                (
+                    "promise_median",
+                    models.DateTimeField(
+                        editable=False,
+                        help_text="As promised: half of such orders are ready by then.",
+                        null=True,
+                    ),
+                ),
+                (
+                    "promise_p90",
+                    models.DateTimeField(
+                        editable=False,
+                        help_text="As promised: nine in ten are ready by then.",
+                        null=True,
+                    ),
+                ),
+                (
+                    "expected_at",
+                    models.DateTimeField(
+                        editable=False, help_text="The median of the latest forecast.", null=True
+                    ),
+                ),
+                ("at_risk", models.BooleanField(default=False, editable=False)),
+                ("risk_reason", models.TextField(blank=True, editable=False)),
+                ("completed_at", models.DateTimeField(editable=False, null=True)),
+                (
                     "customer",
                     models.ForeignKey(
                         on_delete=django.db.models.deletion.PROTECT,
