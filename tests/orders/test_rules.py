@@ -50,7 +50,7 @@ def test_rest_names_the_rule_that_blocks_a_choice(api):
     body = {"lines": [{"product": "desk-gadget", "options": ALL_BLACK}]}
     answer = api("erp").post("/api/v1/orders/", body, format="json")
     assert answer.status_code == 400
-    assert "Polished cannot be false. Rule: An all-black gadget is polished" in answer.text
+    assert "Polished cannot be false. Rule: An all-black hexagon is polished" in answer.text
     assert "lines[0].options.polish" in answer.text
 
 
