@@ -24,8 +24,8 @@ products:
         default: yellow
       - {name: polish, label: Polished, kind: boolean, default: true, surcharges: {"true": "4.00"}}
     rules:
-      - name: An all-black gadget is polished, or its parts could not be told apart
-        when: {colour: [black], knob_colour: [black]}
+      - name: An all-black hexagon is polished, or its edges could not be seen
+        when: {colour: [black], shape: [hexagon], knob_colour: [black]}
         then: {polish: [true]}
     parts:
       - name: base
