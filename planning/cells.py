@@ -54,6 +54,8 @@ def _layout_data(cell: Cell) -> dict[str, Any]:
     return {
         "nodes": list(cell.nodes.values("name", "label", "x", "y", "station", "capacity")),
         "lanes": list(cell.lanes.values_list("start", "end")),
-        "devices": list(cell.devices.values("name", "label", "kind", "node", "speed", "offers")),
+        "devices": list(
+            cell.devices.values("name", "label", "kind", "node", "speed", "offers", "experience")
+        ),
         "output": cell.output,
     }

@@ -118,6 +118,7 @@ class Device(models.Model):
     offers = models.JSONField(
         default=list, blank=True, help_text='Materials or values, such as ["red", "blue"].'
     )
+    experience = models.JSONField(default=dict, editable=False)  # see devices.forecast.learning
 
     class Meta:
         ordering = ["id"]

@@ -66,7 +66,7 @@ class Sourcing:
                 function=making.function,
                 arguments={**formed, "part": part.name, "material": material},
                 parts=("part",),
-                seconds=making.seconds,
+                seconds=making.seconds * machine.pace(making.function, making.seconds),
                 effects={DONE: facts | {place(part.name): machine.node}},
             )
             for machine in machines

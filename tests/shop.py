@@ -1,20 +1,18 @@
 """The demo factory in virtual time: real planners, executor and simulator, with no waiting."""
 
+import itertools
 import json
 import re
 from types import SimpleNamespace
 
 from django.contrib.auth.models import Group, User
 from django.core.files.base import ContentFile
-from django.db.models import Min, Sum
+from django.db.models import Sum
 
-from devices.execution.agenda import Agenda
-from devices.execution.control import Control
+from devices.forecast.virtual import VirtualFactory
 from devices.models import (
-    Alarm,
     Command,
     Component,
-    Executor,
     Lease,
     Run,
     SimulatedBrick,
@@ -22,15 +20,13 @@ from devices.models import (
     SimulatedThing,
     SimulatedWork,
 )
-from devices.ports import Phase
-from devices.simulation.operator import stand_in
 from factory.demo import load_demo
 from orders import designs, placing
-from orders.models import Job, Lot, Movement, Reservation
+from orders.models import Lot, Movement, Reservation
 from orders.roles import Role
 from planning import cells
-from planning.models import Cell, Device, TaskPlan
-from planning.tasks import plan_order, plan_situation
+from planning.models import Cell, Device
+from planning.tasks import plan_order
 from tests.shop_files import ARCH
 
 
@@ -44,21 +40,10 @@ def open_demo():
     return SimpleNamespace(**users)
 
 
-class VirtualClock:
-    speed = 1
-
-    def __init__(self):
-        self.time = 0.0
-
-    def now(self):
-        return self.time
-
-
-class Shop:
+class Shop(VirtualFactory):
     def __init__(self, users):
+        super().__init__("workshop")
         self.users = users
-        self.clock = VirtualClock()
-        self.executor, self.agendas = None, {}
 
     @property
     def agenda(self):
@@ -83,68 +68,15 @@ class Shop:
         order.refresh_from_db()
         return order
 
-    def restart(self):
-        """A new executor, which knows only what is in the database."""
-        Executor.objects.all().delete()
-        self.executor, self.agendas = Executor.objects.create(), {}
-        self.take_cells()
-
-    def take_cells(self):
-        """Those that have had a job, or else the workshop. Idle cells would only cost time."""
-        used = set(Job.objects.order_by().values_list("cell", flat=True).distinct())
-        for cell in Cell.objects.filter(slug__in=(used or {"workshop"}) - self.agendas.keys()):
-            self.agendas[cell.slug] = Agenda(Control.take(cell, self.executor), self.clock)
-
-    def survey(self):
-        for agenda in self.agendas.values():
-            agenda.survey()
-
-    def tick(self):
-        """One tick, with the workers answering at once whatever they are asked."""
-        if not self.agendas:
-            self.restart()
-        while True:
-            self.take_cells()
-            for agenda in self.agendas.values():
-                agenda.tick()
-            if not self.plan():
-                return
-
-    def plan(self):
-        orders = set(Job.objects.filter(status="received").values_list("order", flat=True))
-        situations = list(TaskPlan.objects.filter(status="pending").values_list("pk", flat=True))
-        for order in sorted(orders):
-            plan_order(order)
-        for situation in situations:
-            plan_situation(situation)
-        return bool(orders or situations)
-
-    def advance(self):
-        """Go to the next moment at which something is due. False if nothing is."""
-        now, alarms = self.clock.time, Alarm.objects.filter(is_open=True)
-        due = [SimulatedWork.objects.filter(phase=Phase.RUNNING).aggregate(at=Min("ends_at"))["at"]]
-        if alarms.exists():
-            for agenda in self.agendas.values():
-                stand_in(agenda.cell, now)
-            due += [now if a.answer else None if a.taken_by else a.stand_in_at for a in alarms]
-        due = [at for at in due if at is not None]
-        self.clock.time = max(now, min(due, default=now))
-        return bool(due)
-
     def run(self, until=None, rounds=20_000):
         """Run until the condition holds or, without one, until nothing more happens."""
-        quiet = 0
-        for _ in range(rounds):
-            self.tick()
-            if until and until():
-                return
-            quiet = 0 if self.advance() else quiet + 1
-            if quiet:
-                self.survey()
-            if quiet > 2:
-                assert not until, "everything came to rest first"
-                return
-        raise AssertionError("it never came to rest")
+        ticks = itertools.count(1)
+
+        def holds():
+            assert next(ticks) <= rounds, "it never came to rest"
+            return until and until()
+
+        assert self.run_until(holds) or not until, "everything came to rest first"
 
     def device(self, name):
         return Device.objects.get(name=name)

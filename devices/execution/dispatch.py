@@ -145,6 +145,8 @@ class Dispatcher:
             self._record_running(command)
 
     def _end(self, command: Command, report: Report) -> None:
+        if command.status == Command.Status.RUNNING:
+            command.took_s = self._clock.now() - self.sent_at(command)
         with transaction.atomic():
             reports.record_end(self._control, command, report)
             if self.on_end and command.status not in Command.OPEN:

@@ -53,5 +53,6 @@ def _record_by_hand(control: Control, job: Job, command: Command, by: str) -> No
         raise Impossible("the work has gone on another way meanwhile")
     do_by_hand(command)
     command.pk, command.key, command.status = None, uuid.uuid4(), Command.Status.PENDING
+    command.took_s = None  # the device had no part in it
     command.save()
     reports.record_end(control, command, Report(Phase.ENDED, DONE, f"done by hand by {by}"))

@@ -75,7 +75,7 @@ def _apply(control: Control, job: Job, facts: dict[str, str]) -> None:
 
 def _move(command: Command, job: Job, status: Command.Status, text: str, **data: object) -> None:
     command.status = status
-    command.save(update_fields=["status", "outcome", "detail", "ended_at"])
+    command.save(update_fields=["status", "outcome", "detail", "ended_at", "took_s"])
     events.record_job(
         job,
         f"command.{status}",

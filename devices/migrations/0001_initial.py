@@ -247,6 +247,12 @@ class Migration(migrations.Migration):
                 ("outcome", models.CharField(blank=True, max_length=50)),
                 ("detail", models.TextField(blank=True)),
                 ("expected_s", models.FloatField()),
+                (
+                    "took_s",
+                    models.FloatField(
+                        help_text="On the cell's clock, if it was seen to end.", null=True
+                    ),
+                ),
                 ("deadline", models.FloatField(help_text="On the cell's clock.")),
                 ("created_at", models.DateTimeField(auto_now_add=True)),
                 ("ended_at", models.DateTimeField(null=True)),
@@ -627,6 +633,10 @@ class Migration(migrations.Migration):
         migrations.AddIndex(
             model_name="command",
             index=models.Index(fields=["cell", "status"], name="devices_com_cell_id_75dd46_idx"),
+        ),
+        migrations.AddIndex(
+            model_name="command",
+            index=models.Index(fields=["cell", "ended_at"], name="devices_com_cell_id_9ca6a8_idx"),
         ),
         migrations.AddIndex(
             model_name="alarm",

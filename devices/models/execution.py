@@ -140,13 +140,17 @@ class Command(models.Model):
     outcome = models.CharField(max_length=50, blank=True)
     detail = models.TextField(blank=True)
     expected_s = models.FloatField()
+    took_s = models.FloatField(null=True, help_text="On the cell's clock, if it was seen to end.")
     deadline = models.FloatField(help_text="On the cell's clock.")
     created_at = models.DateTimeField(auto_now_add=True)
     ended_at = models.DateTimeField(null=True)
 
     class Meta:
         ordering = ["id"]
-        indexes = [models.Index(fields=["cell", "status"])]
+        indexes = [
+            models.Index(fields=["cell", "status"]),
+            models.Index(fields=["cell", "ended_at"]),
+        ]
 
     def __str__(self) -> str:
         return f"Command {self.pk}"

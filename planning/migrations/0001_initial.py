@@ -196,6 +196,7 @@ class Migration(migrations.Migration):
                         help_text='Materials or values, such as ["red", "blue"].',
                     ),
                 ),
+                ("experience", models.JSONField(default=dict, editable=False)),
                 (
                     "cell",
                     models.ForeignKey(

@@ -137,9 +137,11 @@ class _Grounder:
         call = self._call(name, lifted, binding)
         if not self._is_available(call):
             return None
-        outcomes = [Outcome(p=o.p, set=call.effects[key]) for key, o in lifted.outcomes.items()]
+        known = self.layout.device[call.device].experience_of(call.function)
+        odds, tries = known.for_planning({key: o.p for key, o in lifted.outcomes.items()})
+        outcomes = tuple(Outcome(p=p, set=call.effects[key]) for key, p in odds.items())
         ground_name = str(Term(name, tuple(binding.values())))
-        return Action(name=ground_name, pre=pre, cost=call.seconds, outcomes=tuple(outcomes)), call
+        return Action(name=ground_name, pre=pre, cost=call.seconds * tries, outcomes=outcomes), call
 
     def _is_available(self, call: Call) -> bool:
         without = self.situation.without
@@ -161,6 +163,7 @@ class _Grounder:
         if lifted.travel and device.is_vehicle:
             start, end = (substitute(word, binding) for word in lifted.travel)
             seconds, lane = seconds + self.layout.metres(start, end) / device.speed, (start, end)
+        seconds *= device.pace(lifted.function or name, lifted.seconds)
         return Call(
             device=device.name,
             function=lifted.function or name,

@@ -8,6 +8,7 @@ import networkx as nx
 from pydantic import Field, model_validator
 
 from planning.solvers.documents import Misplaced, Strict
+from planning.solvers.rmdp.experience import NO_EXPERIENCE, Experience
 
 NAME = r"[a-z][a-z0-9_-]*"
 Name = Annotated[str, Field(pattern=f"^{NAME}$", max_length=50)]
@@ -32,10 +33,19 @@ class Device(Strict):
     node: Name  # where it stands, or where a vehicle starts
     speed: float = Field(default=0, ge=0)  # metres a second; above 0 makes it a vehicle
     offers: tuple[str, ...] = ()  # materials it is loaded with, or values it can apply
+    experience: dict[str, Experience] = {}  # by function, as last published
 
     @property
     def is_vehicle(self) -> bool:
         return self.speed > 0
+
+    def experience_of(self, function: str) -> Experience:
+        return self.experience.get(function, NO_EXPERIENCE)
+
+    def pace(self, function: str, stated_s: float) -> float:
+        """How many times the domain's `seconds`, with any driving, it is expected to take."""
+        known = self.experience_of(function)
+        return known.pace if stated_s in known.stated_s and known.speed == self.speed else 1
 
 
 class Layout(Strict):
