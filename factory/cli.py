@@ -15,6 +15,8 @@ usage: lotone COMMAND ...
   plan KIND FILE [--json] [--time-limit S]  run one planner on a file
   trial FILE [--json] [--engine E]          run an ARIAC 2019 kitting trial
   test [PYTEST ARGUMENTS]                   run the tests (in a checkout)
+  doctor                                    find out what is wrong with the set-up
+  backup FILE, restore FILE                 save all data, or put it back
 
   prepare, web, worker, executor            the parts of `up`, one at a time
 
@@ -57,6 +59,7 @@ def _django(arguments: Sequence[str]) -> int:
     from django.core.management import execute_from_command_line
 
     os.environ["DJANGO_SETTINGS_MODULE"] = "factory.settings"
+    os.environ["LOTONE_PROCESS"] = arguments[0]
     execute_from_command_line(["lotone", *arguments])
     return 0
 

@@ -9,6 +9,7 @@ from django.contrib.auth.models import Group, Permission
 from orders.roles import Role
 
 ENGINEERED_APPS = ("orders", "planning", "devices")
+ADMINS_ONLY = ("apitoken", "auditentry")  # like users, these are a superuser's business
 
 
 def ensure_groups(app_config: AppConfig, **kwargs: Any) -> None:
@@ -17,5 +18,4 @@ def ensure_groups(app_config: AppConfig, **kwargs: Any) -> None:
     create_permissions(app_config, verbosity=0)  # Django's own receiver may come after this one
     groups = {role: Group.objects.get_or_create(name=role.value)[0] for role in Role}
     permissions = Permission.objects.filter(content_type__app_label=app_config.label)
-    # Tokens, like users, are a superuser's business.
-    groups[Role.ENGINEER].permissions.add(*permissions.exclude(content_type__model="apitoken"))
+    groups[Role.ENGINEER].permissions.add(*permissions.exclude(content_type__model__in=ADMINS_ONLY))

@@ -22,14 +22,20 @@ TIMEOUT_S = 1
 @never_cache
 @require_safe
 def healthz(request: HttpRequest) -> JsonResponse:
-    up = {"database": _answers(_database), "broker": _answers(_broker)}
-    up["worker"] = up["broker"] and _answers(_worker)
-    up["executor"] = _answers(Executor.objects.alive().exists)
+    up = parts()
     if down := [name for name, answers in up.items() if not answers]:
         response = problem(503, f"Down: {', '.join(down)}.", [(name, "is down") for name in down])
         response._has_been_logged = True  # type: ignore[attr-defined]  # monitors poll this
         return response
     return JsonResponse(dict.fromkeys(up, "ok"))
+
+
+def parts() -> dict[str, bool]:
+    """Whether each part of Lotone answers."""
+    up = {"database": _answers(_database), "broker": _answers(_broker)}
+    up["worker"] = up["broker"] and _answers(_worker)
+    up["executor"] = up["database"] and _answers(Executor.objects.alive().exists)
+    return up
 
 
 def _answers(probe: Callable[[], object]) -> bool:

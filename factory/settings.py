@@ -1,17 +1,20 @@
 """One settings file for every deployment. What differs comes from the environment."""
 
 import os
+from datetime import timedelta
 from typing import Any
 from urllib.parse import urlsplit
 
 import dj_database_url
 
-from factory import places
+from factory import environment, logs, places
 
 DATA = places.data_folder()
 SECRET_KEY = os.environ.get("LOTONE_SECRET_KEY") or places.secret_key()
 SIMULATION_SEED = os.environ.get("LOTONE_SEED", "0")
 DEBUG = False
+PROCESS = os.environ.get("LOTONE_PROCESS", "")  # the command that is running, such as `web`
+KEEP_DAYS = environment.number("LOTONE_KEEP_DAYS", 90)
 
 # Hosts and origins all follow from the one public address.
 _url = urlsplit(os.environ.get("LOTONE_URL") or "http://127.0.0.1:8000")
@@ -19,7 +22,22 @@ if _url.scheme not in ("http", "https") or not _url.hostname:
     raise SystemExit("LOTONE_URL should be an address such as https://factory.example.com")
 ALLOWED_HOSTS = [_url.hostname, "127.0.0.1", "localhost"]
 CSRF_TRUSTED_ORIGINS = [f"{_url.scheme}://{_url.netloc}"]
-SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = _url.scheme == "https"
+SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = _url.scheme == "https"
+SECURE_SSL_HOST = _url.netloc
+SECURE_REDIRECT_EXEMPT = ["^healthz$", "^metrics$"]  # monitors ask a process directly
+SECURE_HSTS_SECONDS = 31_536_000 if _url.scheme == "https" else 0
+SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+CONTENT_SECURITY_POLICY = {
+    "DIRECTIVES": {
+        "default-src": ["'self'"],
+        "style-src": ["'self'", "'unsafe-inline'"],  # drawings colour their shapes by attribute
+        "img-src": ["'self'", "data:", "blob:"],
+        "object-src": ["'none'"],
+        "base-uri": ["'none'"],
+        "form-action": ["'self'"],
+        "frame-ancestors": ["'none'"],
+    }
+}
 
 INSTALLED_APPS = [
     "factory",
@@ -37,11 +55,14 @@ INSTALLED_APPS = [
     "rest_framework",
     "drf_spectacular",
     "drf_spectacular_sidecar",
+    "axes",
 ]
 
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "servestatic.middleware.ServeStaticMiddleware",
+    "factory.metrics.time_requests",
+    "csp.middleware.CSPMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -50,6 +71,8 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
+    "factory.auditing.audit_changes",
+    "axes.middleware.AxesMiddleware",
 ]
 
 ROOT_URLCONF = "factory.urls"
@@ -75,6 +98,18 @@ AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
     for name in ("MinimumLength", "CommonPassword", "NumericPassword")
 ]
+AUTHENTICATION_BACKENDS = [
+    "axes.backends.AxesStandaloneBackend",
+    "django.contrib.auth.backends.ModelBackend",
+]
+# By name and address together, so that a stranger cannot lock a colleague out.
+AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_FAILURE_LIMIT = 5
+AXES_COOLOFF_TIME = timedelta(minutes=15)
+AXES_RESET_ON_SUCCESS = True
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
+AXES_LOCKOUT_TEMPLATE = "429.html"
+AXES_VERBOSE = False
 
 TIME_ZONE = "UTC"
 LANGUAGE_CODE = "en-gb"
@@ -93,6 +128,11 @@ if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
         "transaction_mode": "IMMEDIATE",
         "timeout": 20,
     }
+else:
+    DATABASES["default"]["CONN_HEALTH_CHECKS"] = True  # so that a restarted server fails nothing
+    DATABASES["default"].setdefault("OPTIONS", {}).setdefault("connect_timeout", 5)
+    if PROCESS == "web":  # each request has a new thread, which would open a new connection
+        DATABASES["default"]["OPTIONS"]["pool"] = {"min_size": 2, "max_size": 12, "timeout": 5}
 
 _note = places.broker_note()
 _socket = _note.read_text() if _note.exists() else DATA / "no-broker.sock"
@@ -155,14 +195,4 @@ SPECTACULAR_SETTINGS = {
     ],
 }
 
-LOGGING = {
-    "version": 1,
-    "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
-    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
-    "root": {"handlers": ["console"], "level": "WARNING"},
-    "loggers": {
-        "django": {"level": "WARNING"},
-        "django.request": {"level": "ERROR"},  # a refused request is the caller's news, not ours
-    },
-}
+LOGGING = logs.configuration(PROCESS)

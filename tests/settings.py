@@ -20,5 +20,6 @@ from factory.settings import DATA, DATABASES  # noqa: E402
 if not os.environ["DATABASE_URL"]:
     # A file, not memory, so that threads race for it as processes would.
     DATABASES["default"]["TEST"] = {"NAME": DATA / "test.sqlite3"}
+    DATABASES["default"]["OPTIONS"]["init_command"] += "; PRAGMA synchronous=OFF"
 
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]

@@ -1,3 +1,4 @@
+from orders.models.audit import AuditEntry
 from orders.models.catalogue import Design, Option, Part, Picture, Product, ProductRevision, Rule
 from orders.models.event import CellFeed, Event
 from orders.models.order import Hold, Job, Order, OrderLine, Priority, Scrap, Status
@@ -6,6 +7,7 @@ from orders.models.token import ApiToken
 
 __all__ = [
     "ApiToken",
+    "AuditEntry",
     "BrickSupplier",
     "CellFeed",
     "Design",

@@ -13,7 +13,7 @@ from django.db import connection
 from websockets.exceptions import ConnectionClosed, InvalidStatus
 from websockets.sync.client import connect
 
-from frontend.live import consumers, publishing
+from frontend.live import consumers, publishing, relay
 from orders import events, locks
 from orders.models import ApiToken, Event
 from tests.stack import eventually
@@ -26,7 +26,7 @@ CELL = "/ws/cells/workshop/"
 @pytest.fixture
 def host(broker, demo, monkeypatch):
     # Unless a test shortens these, only the broker can bring an event in time.
-    monkeypatch.setattr(consumers, "CATCH_UP_EVERY_S", 3600)
+    monkeypatch.setattr(relay, "CATCH_UP_EVERY_S", 3600)
     monkeypatch.setattr(consumers, "CHECK_ACCESS_EVERY_S", 3600)
     config = uvicorn.Config("factory.asgi:application", lifespan="off", log_config=None)
     server = uvicorn.Server(config)
@@ -97,7 +97,7 @@ def test_a_snapshot_waits_for_a_change_that_is_under_way(shop, listen):
 
 def test_lost_messages_are_made_up_for_by_the_next(demo, listen, monkeypatch):
     monkeypatch.setattr("frontend.live.feeds.BATCH", 2)
-    monkeypatch.setattr(consumers, "BATCH", 2)
+    monkeypatch.setattr(relay, "BATCH", 2)
     with listen(CELL, demo.engineer) as client:
         hear(client)
         assert_each_is_heard(client)
@@ -112,7 +112,7 @@ def test_lost_messages_are_made_up_for_by_the_next(demo, listen, monkeypatch):
 def test_without_a_broker_events_still_come(demo, listen, monkeypatch, settings, tmp_path):
     layer = {"CONFIG": {"hosts": [f"unix://{tmp_path}/none"]}}
     settings.CHANNEL_LAYERS = {"default": settings.CHANNEL_LAYERS["default"] | layer}
-    monkeypatch.setattr(consumers, "CATCH_UP_EVERY_S", 0.02)
+    monkeypatch.setattr(relay, "CATCH_UP_EVERY_S", 0.02)
     with listen(CELL, demo.operator) as client:
         hear(client)
         assert_each_is_heard(client)
@@ -168,10 +168,22 @@ def test_strangers_wrong_roles_and_foreign_pages_are_refused(shop, listen, visit
 
 
 def test_revoking_a_token_closes_its_socket(demo, listen, monkeypatch):
-    monkeypatch.setattr(consumers, "CATCH_UP_EVERY_S", 0.02)
+    monkeypatch.setattr(relay, "CATCH_UP_EVERY_S", 0.02)
     monkeypatch.setattr(consumers, "CHECK_ACCESS_EVERY_S", 0.02)
     with listen(CELL, demo.operator) as client:
         hear(client)
         ApiToken.objects.all().delete()
         with pytest.raises(ConnectionClosed, match="4403"):
             hear(client)
+
+
+def test_sockets_share_one_reader_and_each_hears_every_event(demo, listen, monkeypatch):
+    monkeypatch.setattr(relay, "BATCH", 2)  # so that the inboxes overflow
+    with listen(CELL, demo.operator) as first, listen(CELL, demo.engineer) as second:
+        hear(first), hear(second)
+        for text in "abcdefg":
+            say(text)
+        for client in (first, second):
+            assert [hear(client)["text"] for _ in range(7)] == list("abcdefg")
+        assert len(relay._relays) == 1
+    eventually(lambda: not relay._relays)

@@ -1,3 +1,5 @@
+import os
+import tempfile
 from typing import Any
 
 import uvicorn
@@ -13,14 +15,26 @@ class Command(BaseCommand):
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("--host", default="127.0.0.1")
         parser.add_argument("--port", type=arguments.port, default=8000)
-
-    def handle(self, *args: Any, host: str, port: int, **options: Any) -> None:
-        uvicorn.run(
-            "factory.asgi:application",
-            host=host,
-            port=port,
-            lifespan="off",
-            log_config=None,
-            ws_max_size=4096,  # clients only listen
-            timeout_graceful_shutdown=2,
+        parser.add_argument(
+            "--processes", type=arguments.count, default=1, help="that share the port"
         )
+
+    def handle(self, *args: Any, host: str, port: int, processes: int, **options: Any) -> None:
+        with tempfile.TemporaryDirectory(prefix="lotone-metrics-") as counters:
+            if processes > 1:
+                os.environ["PROMETHEUS_MULTIPROC_DIR"] = counters
+            uvicorn.run(
+                "factory.asgi:application",
+                host=host,
+                port=port,
+                workers=processes,
+                lifespan="off",
+                log_config=None,
+                # Only these may say that a request came by HTTPS, and from which address.
+                forwarded_allow_ips=os.environ.get("LOTONE_PROXIES") or "127.0.0.1",
+                server_header=False,
+                ws_max_size=4096,  # clients only listen
+                ws_per_message_deflate=False,  # it would compress each event for each socket
+                timeout_graceful_shutdown=2,
+                timeout_worker_healthcheck=30,  # a busy process is not a dead one
+            )

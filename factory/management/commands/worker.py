@@ -6,6 +6,7 @@ from typing import Any
 from celery.exceptions import SecurityWarning
 from django.core.management.base import BaseCommand, CommandParser
 
+from factory import arguments
 from factory.celery import app
 
 
@@ -14,7 +15,9 @@ class Command(BaseCommand):
     requires_system_checks = []
 
     def add_arguments(self, parser: CommandParser) -> None:
-        parser.add_argument("--concurrency", type=int, default=2, help="the most plans at once")
+        parser.add_argument(
+            "--concurrency", type=arguments.count, default=2, help="the most plans at once"
+        )
 
     def handle(self, *args: Any, concurrency: int, **options: Any) -> None:
         os.environ["CELERY_SKIP_CHECKS"] = "1"
