@@ -74,11 +74,10 @@ class FeedConsumer(AsyncWebsocketConsumer):
         with relay.subscription(self._feed, self._seq) as inbox:
             await self._catch_up()
             while True:
-                has_overflowed = inbox.full()
                 letter = await inbox.get()
                 if letter.seq in (None, self._seq + 1):
                     await self._send(letter)
-                if has_overflowed or (letter.seq or 0) > self._seq:
+                elif (letter.seq or 0) > self._seq:
                     await self._catch_up()
 
     async def _catch_up(self) -> None:

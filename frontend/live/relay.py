@@ -94,8 +94,9 @@ class Relay:
 
     def _deliver(self, letter: Letter) -> None:
         for inbox in self.inboxes:
-            with suppress(asyncio.QueueFull):  # a slow client reads what it missed for itself
-                inbox.put_nowait(letter)
+            if inbox.full():
+                inbox.get_nowait()  # a slow socket sees the gap, and fills it for itself
+            inbox.put_nowait(letter)
 
 
 _relays: dict[tuple[asyncio.AbstractEventLoop, Feed], Relay] = {}
