@@ -13,6 +13,28 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
+            name="AuditEntry",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("at", models.DateTimeField(auto_now_add=True, verbose_name="time")),
+                ("user", models.CharField(db_index=True, max_length=150, verbose_name="user")),
+                ("address", models.CharField(max_length=45, verbose_name="network address")),
+                ("action", models.CharField(max_length=200, verbose_name="action")),
+                ("path", models.TextField(verbose_name="page or route")),
+                ("details", models.TextField(blank=True, verbose_name="details")),
+            ],
+            options={
+                "verbose_name": "audit entry",
+                "verbose_name_plural": "audit log",
+                "ordering": ["-id"],
+            },
+        ),
+        migrations.CreateModel(
             name="CellFeed",
             fields=[
                 ("cell", models.SlugField(primary_key=True, serialize=False)),
