@@ -1,12 +1,14 @@
 """Drafts and publishes product revisions."""
 
+from typing import Any
+
 from django.db import transaction
-from django.db.models import Max, QuerySet
+from django.db.models import CASCADE, Max, Model, QuerySet
 from django.utils import timezone
 
 from orders import bill, options, prices
 from orders.errors import Refusal
-from orders.models import Option, Part, Product, ProductRevision, Rule
+from orders.models import Option, Part, Product, ProductRevision
 from planning.solvers import documents
 
 
@@ -17,23 +19,43 @@ def on_sale() -> QuerySet[Product]:
     )
 
 
-@transaction.atomic
-def draft(product: Product) -> ProductRevision:
-    """A new revision to edit, which starts as a copy of the current one."""
+def open_draft(product: Product) -> ProductRevision | None:
+    return product.revisions.filter(published_at=None).first()
+
+
+def new_revision(product: Product, **fields: Any) -> ProductRevision:
     last = product.revisions.aggregate(last=Max("number"))["last"] or 0
-    revision = product.revisions.create(number=last + 1)
-    if old := product.current:
-        revision.price, revision.price_per_brick = old.price, old.price_per_brick
-        revision.save()
-        rows: list[Option | Rule | Part] = [*old.options.all(), *old.rules.all(), *old.parts.all()]
+    return product.revisions.create(number=last + 1, **fields)
+
+
+@transaction.atomic
+def draft(product: Product, source: ProductRevision | None = None) -> ProductRevision:
+    """A new revision to edit, which starts as a copy of `source` or of the current one."""
+    if not (source := source or product.current):
+        return new_revision(product)
+    revision = new_revision(product, **own_values(source))
+    for rows in contents(source).values():
         for row in rows:
             row.pk, row.revision = None, revision
             row.save()
     return revision
 
 
+def own_values(row: Model) -> dict[str, Any]:
+    """What an engineer has entered in a revision, or in one of its rows."""
+    fields = [f for f in row._meta.fields if f.editable and not f.primary_key]
+    return {f.name: getattr(row, f.name) for f in fields if f.name not in ("product", "revision")}
+
+
+def contents(revision: ProductRevision) -> dict[str, list[Any]]:
+    """The rows that belong to a revision, such as its options and its parts, by their kind."""
+    relations = ProductRevision._meta.related_objects
+    names = [str(r.get_accessor_name()) for r in relations if r.on_delete is CASCADE]
+    return {name: list(getattr(revision, name).order_by("pk")) for name in names}
+
+
 @transaction.atomic
-def publish(revision: ProductRevision) -> None:
+def publish(revision: ProductRevision, author: str = "", note: str = "") -> None:
     """Make new orders use this revision. Orders already placed keep theirs."""
     offered = {option.name: option for option in revision.options.all()}
     parts = {part.name: part for part in revision.parts.all()}
@@ -46,7 +68,8 @@ def publish(revision: ProductRevision) -> None:
     for part in parts.values():
         _check_part(part, offered)
         _check_joins(part, parts)
-    revision.published_at = revision.published_at or timezone.now()
+    if not revision.published_at:
+        revision.published_at, revision.author, revision.note = timezone.now(), author, note
     revision.save()
     revision.product.current = revision
     revision.product.save(update_fields=["current"])

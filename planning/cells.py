@@ -7,7 +7,7 @@ from django.db import transaction
 
 from orders.errors import Refusal
 from planning import kitting
-from planning.models import Cell, CellRevision, parse_kitting
+from planning.models import Cell, CellRevision, Device, Node, parse_kitting
 from planning.solvers import documents
 from planning.solvers.rmdp.grounding import ground
 from planning.solvers.rmdp.layout import Layout
@@ -16,17 +16,53 @@ from planning.solvers.rmdp.situation import Part, Situation
 
 
 @transaction.atomic
-def publish(cell: Cell) -> CellRevision:
+def publish(cell: Cell, author: str = "", note: str = "") -> CellRevision:
     """Make a revision if anything has changed. Jobs that are already planned keep theirs."""
     layout = _checked_layout(cell).model_dump(mode="json")
     domain = cell.domain.replace("\r\n", "\n").strip()  # a browser sends it back changed
     current = cell.current
     if not current or (current.layout_data, current.domain_text) != (layout, domain):
         number = cell.revisions.count() + 1
-        current = cell.revisions.create(number=number, layout_data=layout, domain_text=domain)
+        current = cell.revisions.create(
+            number=number, layout_data=layout, domain_text=domain, author=author, note=note
+        )
         cell.current = current
         cell.save(update_fields=["current"])
     return current
+
+
+def remove_device(device: Device) -> None:
+    """Take it out of the draft. One that was ever published keeps its row and its connection."""
+    if any(device.name in revision.layout.device for revision in device.cell.revisions.all()):
+        Device.ever.filter(pk=device.pk).update(is_removed=True)
+    else:
+        device.delete()
+
+
+def as_published(cell: Cell) -> Cell:
+    """The cell with the draft's changes undone, in memory only. So too the next two."""
+    if cell.current:
+        cell.domain, cell.output = f"{cell.current.domain_text}\n", cell.current.layout.output
+    return cell
+
+
+def published_nodes(cell: Cell) -> list[Node]:
+    if not cell.current:
+        return list(cell.nodes.all())
+    return [Node(cell=cell, **node) for node in cell.current.layout_data["nodes"]]
+
+
+def published_devices(cell: Cell) -> list[Device]:
+    return _devices_of(cell.current) if cell.current else list(cell.devices.all())
+
+
+def _devices_of(revision: CellRevision) -> list[Device]:
+    rows = {device.name: device for device in Device.ever.filter(cell=revision.cell)}
+    devices = []
+    for fields in revision.layout_data["devices"]:
+        devices.append(rows.get(fields["name"]) or Device(cell=revision.cell))
+        vars(devices[-1]).update(fields, is_removed=False)
+    return devices
 
 
 def _checked_layout(cell: Cell) -> Layout:

@@ -108,6 +108,11 @@ class Lane(models.Model):
         return f"{self.start} - {self.end}"
 
 
+class DraftDevices(models.Manager["Device"]):
+    def get_queryset(self) -> models.QuerySet["Device"]:
+        return super().get_queryset().filter(is_removed=False)
+
+
 class Device(models.Model):
     cell = models.ForeignKey(Cell, models.CASCADE, related_name="devices")
     name = models.CharField(max_length=50, validators=[validate_name])
@@ -119,6 +124,11 @@ class Device(models.Model):
         default=list, blank=True, help_text='Materials or values, such as ["red", "blue"].'
     )
     experience = models.JSONField(default=dict, editable=False)  # see devices.forecast.learning
+    # The row holds the device's connection, which revisions in use and rollbacks still need.
+    is_removed = models.BooleanField(default=False, editable=False)
+
+    objects = DraftDevices()
+    ever = models.Manager["Device"]()
 
     class Meta:
         ordering = ["id"]
@@ -136,6 +146,8 @@ class CellRevision(models.Model):
     layout_data = models.JSONField()
     domain_text = models.TextField()
     published_at = models.DateTimeField(auto_now_add=True)
+    author = models.CharField(max_length=150, blank=True)
+    note = models.CharField(max_length=200, blank=True)
 
     class Meta:
         ordering = ["cell_id", "-number"]

@@ -1,0 +1,157 @@
+"""What a factory file holds. A test fails for any model or field that is not named here."""
+
+from django.utils.translation import gettext as _
+
+from devices.adapters import ADAPTERS, SIMULATED
+from devices.factory_file import special
+from devices.factory_file.document import Place, Transfer
+from devices.factory_file.entries import Entry, File, Many, One, Section, Upload, Value
+from devices.models import Component, SimulatedCell, SimulatedKitting
+from devices.simulation.kitting.supply import Conditions
+from orders import designs
+from orders.models import Item, Option, Part, Product, ProductRevision, Rule
+from planning.models import Cell, Device, Node
+from planning.solvers import documents
+
+
+class _Adapter(Value):
+    def assign(self, row: Component, place: Place, transfer: Transfer) -> None:
+        row.adapter = place.mapping().get("adapter", SIMULATED)
+        if row.adapter not in list(ADAPTERS):
+            raise place["adapter"].fault(_("should be one of %s") % ", ".join(ADAPTERS))
+
+
+ITEM = Section(Item, "sku", "name", "unit", "attributes", key=["sku"])
+
+OPTION = Section(Option, "name", "label", "kind", "choices", "default", "surcharges", key=["name"])
+
+RULE = Section(Rule, "name", "when", "then")
+
+PART = Section(
+    Part,
+    "name",
+    "joins",
+    "wanted",
+    "sources",
+    Upload("design", designs.read_design, owner=None),
+    "design_option",
+    "recolour",
+    "width_mm",
+    "height_mm",
+    key=["name"],
+)
+
+REVISION = Section(
+    ProductRevision,
+    "price",
+    "price_per_brick",
+    Many("options", OPTION, parent="revision"),
+    Many("rules", RULE, parent="revision"),
+    Many("parts", PART, parent="revision"),
+    left_out=["product", "number", "published_at", "author", "note"],
+)
+
+PRODUCT = Section(
+    Product,
+    "slug",
+    "name",
+    "description",
+    "on_sale",
+    special.Photograph(),
+    special.Revision(REVISION),
+    key=["slug"],
+    left_out=["cell", "current"],
+)
+
+NODE = Section(Node, "name", "label", "x", "y", "station", "capacity", key=["name"])
+
+COMPONENT = Section(
+    Component,
+    _Adapter("adapter"),
+    Value("settings", key="simulation"),
+    left_out=["fault", "seen_at"],
+    check=lambda component: ADAPTERS[component.adapter].check_settings(component.settings),
+)
+
+DEVICE = Section(
+    Device,
+    "name",
+    "label",
+    "kind",
+    "node",
+    "speed",
+    "offers",
+    One(COMPONENT, parent="device", always=True),
+    key=["name"],
+    left_out=["is_removed"],
+)
+
+SIMULATION = Section(
+    SimulatedCell,
+    "operator_delay_s",
+    left_out=["speed", "clock_set_to", "clock_set_at", "highest_lease"],
+)
+
+KITTING_SIMULATION = Section(
+    SimulatedKitting,
+    "conditions",
+    left_out=["world", "last_movement"],
+    check=lambda row: documents.validate(Conditions, row.conditions),
+)
+
+CELL = Section(
+    Cell,
+    "slug",
+    "name",
+    "kind",
+    "output",
+    "max_open_jobs",
+    "max_tour_jobs",
+    "engine",
+    File("domain", "{0.slug}-domain.yaml"),
+    special.Nodes("nodes", NODE, parent="cell"),
+    special.Lanes(),
+    special.Devices("devices", DEVICE, parent="cell"),
+    One(SIMULATION, parent="cell", key="simulation"),
+    One(KITTING_SIMULATION, parent="cell"),
+    special.Publication(),
+    special.Products("products", PRODUCT),
+    special.Stock(ITEM),
+    special.Supplier(),
+    key=["slug"],
+    left_out=["current"],
+)
+
+FACTORY: list[Entry] = [
+    Many("items", ITEM),
+    special.Cells("cells", CELL),
+]
+
+# What happened in a factory, and who may use it, is no part of how it is set up.
+LEFT_OUT = {
+    "devices.Alarm",
+    "devices.CellState",
+    "devices.Command",
+    "devices.Executor",
+    "devices.KittingRecord",
+    "devices.Lease",
+    "devices.Run",
+    "devices.SimulatedBrick",
+    "devices.SimulatedThing",
+    "devices.SimulatedWork",
+    "orders.ApiToken",
+    "orders.CellFeed",
+    "orders.Event",
+    "orders.Job",
+    "orders.Lot",
+    "orders.Movement",
+    "orders.Order",
+    "orders.OrderLine",
+    "orders.Reservation",
+    "orders.Scrap",
+    "planning.Assignment",
+    "planning.CellRevision",
+    "planning.DesignPlan",
+    "planning.Plan",
+    "planning.TaskPlan",
+}
