@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from datetime import date, datetime
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -64,36 +65,52 @@ class Place:
             if not (column.blank or column.has_default()):
                 raise self.fault(_("is missing"))
             return column.get_default()
+        if self.value is None:
+            return None
         if cause := _unfit(self.value, column):
             raise self.fault(cause)
-        is_decimal = isinstance(column, models.DecimalField)  # a float would gain digits
-        value = str(self.value) if is_decimal else self.value
-        with self.blamed():
-            try:
-                return None if self.value is None else column.clean(value, None)
-            except (TypeError, OverflowError):  # YAML reads 16:30 as a number
-                raise self.fault(_("cannot be read; put it in quotes")) from None
+        try:
+            with self.blamed():
+                value = column.clean(self._plain(column), None)
+        except (TypeError, OverflowError):  # YAML reads 16:30 as a number
+            raise self.fault(_("cannot be read; put it in quotes")) from None
+        if isinstance(value, float) and not math.isfinite(value):
+            raise self.fault(_("should be a finite number"))
+        if isinstance(value, datetime) and not value.tzinfo:
+            raise self.fault(_("needs its offset from UTC, such as +01:00"))
+        return value
+
+    def _plain(self, column: models.Field) -> Any:
+        """As JSON would hold it, so with dates as text."""
+        try:
+            text = json.dumps(self.value, allow_nan=False, ensure_ascii=False, default=_as_text)
+            text.encode()
+        except ValueError:
+            raise self.fault(_("should be a finite number, or readable text")) from None
+        if "\\u0000" in text.replace("\\\\", ""):
+            raise self.fault(_("holds a NUL character"))
+        return json.loads(
+            text, parse_float=str if isinstance(column, models.DecimalField) else float
+        )
+
+
+def _as_text(value: Any) -> str:
+    if not isinstance(value, date):
+        raise TypeError
+    return value.isoformat()
 
 
 def _unfit(value: Any, column: models.Field) -> str:
-    """What Django would let through, to be cut off, turned into text or refused by a database."""
-    is_json = isinstance(column, models.JSONField)
-    if isinstance(value, list | dict | set | bytes) and not is_json:
+    """What Django would let through, cut off or turned into text."""
+    if isinstance(column, models.JSONField):
+        return ""
+    if isinstance(value, list | dict):
         return _("should be a single value")
-    if isinstance(value, bool) and not (is_json or isinstance(column, models.BooleanField)):
+    if isinstance(value, bool) and not isinstance(column, models.BooleanField):
         return _("is read as true or false; put it in quotes")
-    if isinstance(column, models.IntegerField) and isinstance(value, float) and value % 1:
-        return _("should be a whole number")
-    try:
-        if isinstance(column, models.FloatField) and not math.isfinite(float(value or 0)):
-            return _("should be a finite number")
-        text = json.dumps(
-            value, allow_nan=False, ensure_ascii=False, default=None if is_json else str
-        )
-        text.encode()
-    except (TypeError, ValueError, OverflowError):
-        return _("is not a value of the right kind")
-    return _("holds a NUL character") if "\\u0000" in text.replace("\\\\", "") else ""
+    is_fraction = isinstance(value, float) and not value.is_integer()
+    is_whole = isinstance(column, models.IntegerField)
+    return _("should be a whole number") if is_whole and is_fraction else ""
 
 
 @dataclass

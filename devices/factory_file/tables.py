@@ -6,7 +6,7 @@ from devices.adapters import ADAPTERS, SIMULATED
 from devices.factory_file import special
 from devices.factory_file.document import Place, Transfer
 from devices.factory_file.entries import Entry, File, Many, One, Section, Upload, Value
-from devices.models import Component, SimulatedCell, SimulatedKitting
+from devices.models import CellCalendar, Component, Maintenance, SimulatedCell, SimulatedKitting
 from devices.simulation.kitting.supply import Conditions
 from orders import designs
 from orders.models import Item, Option, Part, Product, ProductRevision, Rule
@@ -81,6 +81,7 @@ DEVICE = Section(
     "node",
     "speed",
     "offers",
+    "experience",
     One(COMPONENT, parent="device", always=True),
     key=["name"],
     left_out=["is_removed"],
@@ -99,6 +100,16 @@ KITTING_SIMULATION = Section(
     check=lambda row: documents.validate(Conditions, row.conditions),
 )
 
+CALENDAR = Section(
+    CellCalendar,
+    "time_zone",
+    *("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"),
+    "holidays",
+    "unattended",
+)
+
+MAINTENANCE = Section(Maintenance, "device", "starts_at", "ends_at", "note")
+
 CELL = Section(
     Cell,
     "slug",
@@ -114,6 +125,8 @@ CELL = Section(
     special.Devices("devices", DEVICE, parent="cell"),
     One(SIMULATION, parent="cell", key="simulation"),
     One(KITTING_SIMULATION, parent="cell"),
+    One(CALENDAR, parent="cell", key="calendar"),
+    Many("maintenance", MAINTENANCE, parent="cell"),
     special.Publication(),
     special.Products("products", PRODUCT),
     special.Stock(ITEM),
@@ -140,6 +153,7 @@ LEFT_OUT = {
     "devices.SimulatedThing",
     "devices.SimulatedWork",
     "orders.ApiToken",
+    "orders.AuditEntry",
     "orders.CellFeed",
     "orders.Event",
     "orders.Job",

@@ -43,7 +43,7 @@ def test_every_model_and_field_is_exported_or_listed_as_left_out():
             names = {field.name for field in (*model._meta.fields, *model._meta.many_to_many)}
             names -= named.get(model, {"id", "cell"}) | {"cell"}
             forgotten += [f"{model._meta.label}.{name}" for name in sorted(names)]
-    assert not forgotten, "name them in devices/factory_file/tables.py"
+    assert not forgotten, f"name these in devices/factory_file/tables.py: {forgotten}"
 
 
 def changed(edit):
