@@ -3,13 +3,14 @@
 from devices import alarms
 from devices.models import Alarm, Answer, Command, Component
 from devices.ports import FAILED, Clock, DeviceState, Phase, Report, Request
+from devices.simulation.derived import model_of
 from orders import locks
 from planning.solvers.rmdp.lifted import DONE
 
 
 class Person:
     def __init__(self, component: Component, clock: Clock) -> None:
-        self._functions = tuple(component.settings)
+        self._functions = tuple(model_of(component))
         self._instructions = Alarm.objects.filter(kind=Alarm.Kind.INSTRUCTION)
 
     def func_get(self) -> DeviceState:

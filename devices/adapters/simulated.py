@@ -4,6 +4,7 @@ Everything it knows is stored, so after a restart it answers as a device that st
 """
 
 import random
+from dataclasses import replace
 
 from django.conf import settings
 from django.db.models import Q
@@ -12,7 +13,8 @@ from devices.models import Component, SimulatedWork
 from devices.ports import Clock, DeviceState, Phase, Refused, Report, Request, Unreachable
 from devices.simulation.bench import site_of
 from devices.simulation.course import act_of, catch_up
-from devices.simulation.model import Fault, Function, read_model
+from devices.simulation.derived import function_of, model_of
+from devices.simulation.model import Fault, Function
 from devices.simulation.physics import Impossible
 from devices.simulation.storage import StoredWorld, locked_simulation
 from devices.simulation.world import Machine
@@ -25,7 +27,7 @@ class SimulatedDevice:
     def __init__(self, component: Component, clock: Clock) -> None:
         self._cell = component.device.cell
         self._name = component.device.name
-        self._functions = read_model(component.settings)
+        self._component, self._functions = component, model_of(component)
         self._clock = clock
         self._work = SimulatedWork.objects.filter(cell=self._cell, device=self._name)
 
@@ -69,8 +71,10 @@ class SimulatedDevice:
         return machine
 
     def _start(self, request: Request) -> None:
-        if not (function := self._functions.get(request.function)):
-            raise Refused(f"it has no function named {request.function}")
+        name = request.function
+        if not (function := self._functions.get(name) or function_of(self._component, name)):
+            raise Refused(f"it has no function named {name}")
+        request = replace(request, arguments=function.translate(request.arguments))
         world = StoredWorld(self._cell)
         try:
             rehearsal = act_of(world, self._name, function, request.arguments)

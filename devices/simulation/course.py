@@ -7,7 +7,8 @@ from devices.models import Command, Component, SimulatedWork
 from devices.ports import FAILED, Phase
 from devices.simulation import stored_kitting
 from devices.simulation.bench import BenchAct
-from devices.simulation.model import AtBench, Fault, Function, read_model
+from devices.simulation.derived import function_of
+from devices.simulation.model import AtBench, Fault, Function
 from devices.simulation.physics import Act, Impossible
 from devices.simulation.storage import StoredWorld, locked_simulation
 from planning.models import Cell
@@ -32,10 +33,10 @@ def do_by_hand(command: Command) -> None:
     """A person has done the command's work. Raises `Impossible` if they cannot have."""
     cell = command.cell
     component = Component.objects.filter(device__cell=cell, device__name=command.device).first()
-    if component and (function := read_model(component.settings).get(command.action)):
+    if component and (function := function_of(component, command.action)):
         with locked_simulation(cell):
             world = StoredWorld(cell)
-            act_of(world, command.device, function, command.arguments).perform()
+            act_of(world, command.device, function, function.translate(command.arguments)).perform()
             world.save()
 
 

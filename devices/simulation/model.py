@@ -1,5 +1,6 @@
 """The simulator's own model of a device. The planners never see it."""
 
+from collections.abc import Mapping
 from enum import StrEnum
 from typing import Any, Literal
 
@@ -22,6 +23,11 @@ class Function(Strict):
     scrap: float = Field(default=0, ge=0, le=1)  # for make and treat: the part is spoiled
     sets: dict[str, Value] = {}  # attributes that make and treat give; $name is an argument
     reach: Reach | None = None  # for place_brick and support
+    aliases: dict[str, str] = {}  # what the domain calls an argument, such as {"part": "piece"}
+
+    def translate(self, arguments: Mapping[str, Any]) -> dict[str, Any]:
+        renamed = {ours: arguments[its] for ours, its in self.aliases.items() if its in arguments}
+        return {**arguments, **renamed}
 
 
 class Fault(StrEnum):

@@ -87,9 +87,10 @@ class Act:
         name = self._argument("part")
         if self.world.piece(name):
             raise Impossible(f"{name} has been made already")
-        self._need_in_stock(self._argument("material"))
+        self._need_in_stock(sku := self._argument("material"))
         self._need_room()
-        self.world.add(name, Piece(self.machine.node, self._attributes()))
+        material = self.world.on_shelf(sku, None) or {}
+        self.world.add(name, Piece(self.machine.node, material | self._attributes()))
 
     def treat(self) -> None:
         self._piece_here(self._argument("part")).attributes.update(self._attributes())

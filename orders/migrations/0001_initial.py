@@ -554,6 +554,8 @@ class Migration(migrations.Migration):
                 ),
                 ("number", models.PositiveIntegerField(editable=False)),
                 ("published_at", models.DateTimeField(editable=False, null=True)),
+                ("author", models.CharField(blank=True, editable=False, max_length=150)),
+                ("note", models.CharField(blank=True, editable=False, max_length=200)),
                 (
                     "price",
                     models.DecimalField(

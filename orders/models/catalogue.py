@@ -76,6 +76,8 @@ class ProductRevision(models.Model):
     product = models.ForeignKey(Product, models.CASCADE, related_name="revisions")
     number = models.PositiveIntegerField(editable=False)
     published_at = models.DateTimeField(null=True, editable=False)
+    author = models.CharField(max_length=150, blank=True, editable=False)
+    note = models.CharField(max_length=200, blank=True, editable=False)
     price = models.DecimalField(
         max_digits=11,
         decimal_places=2,

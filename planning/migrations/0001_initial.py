@@ -84,6 +84,8 @@ class Migration(migrations.Migration):
                 ("layout_data", models.JSONField()),
                 ("domain_text", models.TextField()),
                 ("published_at", models.DateTimeField(auto_now_add=True)),
+                ("author", models.CharField(blank=True, max_length=150)),
+                ("note", models.CharField(blank=True, max_length=200)),
                 (
                     "cell",
                     models.ForeignKey(
@@ -197,6 +199,7 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("experience", models.JSONField(default=dict, editable=False)),
+                ("is_removed", models.BooleanField(default=False, editable=False)),
                 (
                     "cell",
                     models.ForeignKey(

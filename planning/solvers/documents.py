@@ -13,6 +13,7 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 MAX_FILE_BYTES = 20_000_000
 MAX_YAML_CHARS = 500_000
 MAX_YAML_DEPTH = 30
+MAX_YAML_VALUES = 250_000
 
 Location = Sequence[str | int]
 Schema = TypeVar("Schema", bound=BaseModel)
@@ -115,19 +116,34 @@ def validate(schema: type[Schema], data: Any, source: str = "") -> Schema:
 
 def parse_yaml(schema: type[Schema], text: str, source: str) -> Schema:
     """Validate a YAML document; an error names its line."""
-    root, data = _load_yaml(text, source)
+    document = Yaml(text, source)
     try:
-        return schema.model_validate(data)
+        return schema.model_validate(document.data)
     except ValidationError as error:
-        location, cause = _first_fault(error)
-        place = f"line {_line(root, location)}" + (f" ({_spell(location)})" if location else "")
-        raise InputError(cause, source=source, place=place) from None
+        raise document.error(*_first_fault(error)) from None
+
+
+class Yaml:
+    """A document that remembers its lines."""
+
+    def __init__(self, text: str, source: str, max_chars: int = MAX_YAML_CHARS) -> None:
+        if len(text) > max_chars:
+            raise InputError(f"is longer than {max_chars:,} characters", source=source)
+        self._source = source
+        self._root, self.data = _load_yaml(text, source)
+
+    def line(self, location: Location) -> int:
+        return _line(self._root, location)
+
+    def error(self, location: Location, cause: str) -> InputError:
+        place = f"line {self.line(location)}" + (f" ({_spell(location)})" if location else "")
+        return InputError(cause, source=self._source, place=place)
 
 
 class _Loader(yaml.SafeLoader):
     """Refuses what expands without bound or is silently dropped: aliases, depth, repeated keys."""
 
-    depth = 0
+    depth = values = 0
 
     def compose_node(self, parent: yaml.Node | None, index: int) -> yaml.Node | None:
         mark = self.peek_event().start_mark
@@ -135,6 +151,9 @@ class _Loader(yaml.SafeLoader):
             raise yaml.MarkedYAMLError(problem="aliases are not supported", problem_mark=mark)
         if self.depth >= MAX_YAML_DEPTH:
             raise yaml.MarkedYAMLError(problem="nested too deeply", problem_mark=mark)
+        if self.values >= MAX_YAML_VALUES:
+            raise yaml.MarkedYAMLError(problem="too many values", problem_mark=mark)
+        self.values += 1
         self.depth += 1
         node = super().compose_node(parent, index)
         self.depth -= 1
@@ -153,8 +172,6 @@ def _refuse_repeated_keys(mapping: yaml.MappingNode) -> None:
 
 
 def _load_yaml(text: str, source: str) -> tuple[yaml.Node, Any]:
-    if len(text) > MAX_YAML_CHARS:
-        raise InputError(f"is longer than {MAX_YAML_CHARS:,} characters", source=source)
     try:
         loader = _Loader(text)
         root = loader.get_single_node()
