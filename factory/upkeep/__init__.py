@@ -1,0 +1,1 @@
+"""What keeps a site in order: backups, retention and diagnosis."""
