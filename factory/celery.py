@@ -1,12 +1,18 @@
 """The Celery application."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from celery import Celery, bootsteps, signals
 
+from factory.upkeep import retention
 from planning import tasks
 
 SWEEP_EVERY_S = 5
+CHORES = {  # each task, and the seconds between its runs
+    tasks.sweep: SWEEP_EVERY_S,
+    retention.prune: 3600,
+}
 
 app = Celery("lotone")
 app.config_from_object("django.conf:settings", namespace="CELERY")
@@ -19,13 +25,16 @@ def take_up_planning(**kwargs: Any) -> None:
 
 
 class Sweeper(bootsteps.StartStopStep):
-    """Queues the sweep for as long as the worker is connected, in place of a beat process."""
+    """Queues the chores for as long as the worker is connected, in place of a beat process."""
+
+    timers: Sequence[Any] = ()
 
     def start(self, consumer: Any) -> None:
-        self.timer = consumer.timer.call_repeatedly(SWEEP_EVERY_S, tasks.queue, [tasks.sweep])
+        every = consumer.timer.call_repeatedly
+        self.timers = [every(seconds, tasks.queue, [task]) for task, seconds in CHORES.items()]
 
     def stop(self, consumer: Any) -> None:
-        if timer := getattr(self, "timer", None):
+        for timer in self.timers:
             timer.cancel()
 
 

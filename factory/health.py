@@ -23,7 +23,7 @@ TIMEOUT_S = 1
 @require_safe
 def healthz(request: HttpRequest) -> JsonResponse:
     up = parts()
-    if down := [name for name, answers in up.items() if not answers]:
+    if down := [name for name, is_up in up.items() if not is_up]:
         response = problem(503, f"Down: {', '.join(down)}.", [(name, "is down") for name in down])
         response._has_been_logged = True  # type: ignore[attr-defined]  # monitors poll this
         return response
@@ -31,16 +31,21 @@ def healthz(request: HttpRequest) -> JsonResponse:
 
 
 def parts() -> dict[str, bool]:
-    """Whether each part of Lotone answers."""
-    up = {"database": _answers(_database), "broker": _answers(_broker)}
-    up["worker"] = up["broker"] and _answers(_worker)
-    up["executor"] = up["database"] and _answers(Executor.objects.alive().exists)
+    up = {part: answers(part) for part in ("database", "broker")}
+    up["worker"] = up["broker"] and answers("worker")
+    up["executor"] = up["database"] and answers("executor")
     return up
 
 
-def _answers(probe: Callable[[], object]) -> bool:
+def answers(part: str) -> bool:
+    probes: dict[str, Callable[[], object]] = {
+        "database": _database,
+        "broker": _broker,
+        "worker": _worker,
+        "executor": Executor.objects.alive().exists,
+    }
     try:
-        return bool(probe())
+        return bool(probes[part]())
     except (DatabaseError, OperationalError, redis.RedisError, OSError):
         return False
 

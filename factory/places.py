@@ -20,9 +20,13 @@ def data_folder() -> Path:
     return folder
 
 
-def broker_note() -> Path:
-    """The file in which `up` notes the path of the embedded broker's socket."""
-    return data_folder() / "broker"
+def note(name: str) -> Path:
+    """A file in which a running `up` tells other commands its `address` or its `broker`."""
+    return data_folder() / name
+
+
+def noted(name: str) -> str:
+    return note(name).read_text() if note(name).exists() else ""
 
 
 def secret_key() -> str:

@@ -17,11 +17,12 @@ PROCESS = os.environ.get("LOTONE_PROCESS", "")  # the command that is running, s
 KEEP_DAYS = environment.number("LOTONE_KEEP_DAYS", 90)
 
 # Hosts and origins all follow from the one public address.
-_url = urlsplit(os.environ.get("LOTONE_URL") or "http://127.0.0.1:8000")
+_url = urlsplit(os.environ.get("LOTONE_URL") or places.noted("address") or "http://127.0.0.1:8000")
 if _url.scheme not in ("http", "https") or not _url.hostname:
     raise SystemExit("LOTONE_URL should be an address such as https://factory.example.com")
 ALLOWED_HOSTS = [_url.hostname, "127.0.0.1", "localhost"]
-CSRF_TRUSTED_ORIGINS = [f"{_url.scheme}://{_url.netloc}"]
+PUBLIC_URL = f"{_url.scheme}://{_url.netloc}"
+CSRF_TRUSTED_ORIGINS = [PUBLIC_URL]
 SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = _url.scheme == "https"
 SECURE_SSL_HOST = _url.netloc
 SECURE_REDIRECT_EXEMPT = ["^healthz$", "^metrics$"]  # monitors ask a process directly
@@ -134,8 +135,7 @@ else:
     if PROCESS == "web":  # each request has a new thread, which would open a new connection
         DATABASES["default"]["OPTIONS"]["pool"] = {"min_size": 2, "max_size": 12, "timeout": 5}
 
-_note = places.broker_note()
-_socket = _note.read_text() if _note.exists() else DATA / "no-broker.sock"
+_socket = places.noted("broker") or DATA / "no-broker.sock"
 REDIS_URL = os.environ.get("REDIS_URL") or f"unix://{_socket}"
 
 CELERY_BROKER_URL = REDIS_URL.replace("unix://", "redis+socket://")

@@ -10,12 +10,15 @@ CHECKOUT = Path(__file__).resolve().parent.parent
 SHARED = Path(os.environ.get("LOTONE_SHARED", CHECKOUT.parent / "shared"))
 
 
+def require(is_there, otherwise):
+    """Skip the test when something from outside the project is absent, or fail it in CI."""
+    if not is_there:
+        (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(otherwise)
+
+
 def shared(relative):
-    """A path under LOTONE_SHARED. Skips the test when it is absent, or fails it in CI."""
     path = SHARED / relative
-    if not path.exists():
-        stop = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
-        stop("the reference cases are absent: set LOTONE_SHARED")
+    require(path.exists(), "the reference cases are absent: set LOTONE_SHARED")
     return path
 
 

@@ -63,16 +63,18 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _run(family: Family, options: argparse.Namespace) -> None:
+    url = (os.environ.get("LOTONE_URL") or f"http://{HOST}:{options.port}").rstrip("/")
+    places.note("address").write_text(url)
     if not os.environ.get("REDIS_URL"):
         path = family.scratch / "broker.sock"
-        places.broker_note().write_text(str(path))
+        places.note("broker").write_text(str(path))
         family.start("broker", broker.command(path))
     users = family.run([*LOTONE, "prepare", *["--empty"] * options.empty])
     family.start("web server", [*LOTONE, "web", "--port", str(options.port)])
     family.start("worker", [*LOTONE, "worker"])
     family.start("executor", [*LOTONE, "executor", "--speed", str(options.speed)])
     _wait_until_healthy(family, options.port)
-    print(_welcome(options, users), flush=True)
+    print(_welcome(options, url, users), flush=True)
     while True:
         time.sleep(0.5)
         family.revive()
@@ -116,7 +118,8 @@ def _family() -> Iterator[Family]:
         for stop in STOP_SIGNALS:  # stopping takes seconds at most, and must not be cut short
             signal.signal(stop, signal.SIG_IGN)
         family.stop(last="broker")
-        places.broker_note().unlink(missing_ok=True)
+        for name in ("address", "broker"):
+            places.note(name).unlink(missing_ok=True)
 
 
 def _wait_until_healthy(family: Family, port: int) -> None:
@@ -138,8 +141,7 @@ def _trouble(port: int) -> str:
         return "the web server does not answer"
 
 
-def _welcome(options: argparse.Namespace, users: str) -> str:
-    url = (os.environ.get("LOTONE_URL") or f"http://{HOST}:{options.port}").rstrip("/")
+def _welcome(options: argparse.Namespace, url: str, users: str) -> str:
     lines = [f"Lotone is running at {url}/", ""]
     if users:
         lines.append(f"  {'Sign in as':<11} {'Password':<17} To")

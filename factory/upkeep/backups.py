@@ -114,9 +114,7 @@ def _check_target(replace: bool) -> None:
         is_running = Executor._meta.db_table in tables and Executor.objects.alive().exists()
         is_used = User._meta.db_table in tables and User.objects.exists()
     except DatabaseError as error:
-        raise CommandError(
-            f"The database cannot be opened: {error}. Start from an empty one."
-        ) from None
+        raise CommandError(f"The database cannot be opened: {error}") from None
     if is_running:
         raise CommandError("Lotone is running. Stop it first.")
     if is_used and not replace:

@@ -3,8 +3,9 @@
 import os
 import shutil
 import ssl
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import closing
+from functools import partial
 from http.client import HTTPConnection, HTTPException, HTTPSConnection
 from typing import NamedTuple
 from urllib.parse import urlsplit
@@ -29,25 +30,28 @@ ADVICE = {
 }
 
 
+class Check(NamedTuple):
+    fault: Callable[[], str]
+    needs: tuple[str, ...] = ()
+
+
 class Finding(NamedTuple):
     subject: str
     fault: str  # "" if there is none
 
 
-def examine() -> Iterator[Finding]:
-    """What depends on a broken part is left out, so that the first fault is the one to mend."""
-    yield Finding("Data folder", _data_folder())
-    yield (database := Finding("Database", _database()))
-    up = health.parts()
-    reachable = {"broker": True, "worker": up["broker"], "executor": not database.fault}
-    for part in filter(reachable.get, ADVICE):
-        yield Finding(part.capitalize(), "" if up[part] else f"The {part} {ADVICE[part]}")
-    yield (web := Finding("Web server", _web_server()))
-    if not web.fault:
-        yield Finding("WebSockets", _sockets())
-    if not database.fault:
-        yield Finding("Products", _products())
-        yield Finding("Devices", _devices())
+def examine(subjects: Collection[str] = ()) -> Iterator[Finding]:
+    """What depends on a broken part is left out, so that each fault is one to mend."""
+    sound: set[str] = set()
+    for subject, check in CHECKS.items():
+        wanted = subject in subjects if subjects else sound.issuperset(check.needs)
+        if wanted:
+            yield (finding := Finding(subject, check.fault()))
+            sound |= set() if finding.fault else {subject}
+
+
+def _silent(part: str) -> str:
+    return "" if health.answers(part) else f"The {part} {ADVICE[part]}"
 
 
 def _data_folder() -> str:
@@ -76,9 +80,7 @@ def _database() -> str:
 
 def _web_server() -> str:
     url = urlsplit(settings.PUBLIC_URL)
-    kind: Callable[..., HTTPConnection] = (
-        HTTPSConnection if url.scheme == "https" else HTTPConnection
-    )
+    kind = HTTPSConnection if url.scheme == "https" else HTTPConnection
     try:
         with closing(kind(url.netloc, timeout=TIMEOUT_S)) as server:
             server.request("GET", "/sign-in/")
@@ -113,3 +115,16 @@ def _products() -> str:
 def _devices() -> str:
     silent = Component.objects.exclude(fault="").select_related("device__cell")
     return " ".join(f"{c.device} in {c.device.cell} is offline: {c.fault}." for c in silent)
+
+
+CHECKS = {
+    "folder": Check(_data_folder),
+    "database": Check(_database),
+    "broker": Check(partial(_silent, "broker")),
+    "worker": Check(partial(_silent, "worker"), ("broker",)),
+    "executor": Check(partial(_silent, "executor"), ("database",)),
+    "web": Check(_web_server),
+    "sockets": Check(_sockets, ("web",)),
+    "products": Check(_products, ("database",)),
+    "devices": Check(_devices, ("database",)),
+}

@@ -94,6 +94,14 @@ class FeedConsumer(AsyncWebsocketConsumer):
         return self._feed.admits(self._handshake.visitor())
 
 
+async def answer(scope: Any, receive: Any, send: Any) -> None:
+    """The health check: it shows that a socket gets through, and says nothing."""
+    await receive()
+    if not Handshake(scope).is_from_elsewhere():
+        await send({"type": "websocket.accept"})
+    await send({"type": "websocket.close"})
+
+
 async def refuse(scope: Any, receive: Any, send: Any) -> None:
     await receive()
     await send({"type": "websocket.close"})
