@@ -1,5 +1,6 @@
 """A backup is a zip file of a manifest, the database, and the key to the secrets in it."""
 
+import errno
 import hashlib
 import os
 import tempfile
@@ -94,7 +95,9 @@ def _unpack(source: Path, folder: Path) -> Manifest:
             archive.extract(DATABASE, folder)
             if KEY in archive.namelist():
                 archive.extract(KEY, folder)
-    except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, ValidationError):
+    except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, ValidationError, OSError) as error:
+        if isinstance(error, OSError) and error.errno != errno.EINVAL:  # which is a wrong offset
+            raise
         raise CommandError(f"{source} is damaged, or is not a backup of Lotone.") from None
     return manifest
 
