@@ -35,7 +35,7 @@ def test_a_site_is_healthy_and_logs_json(site, erp):
     order = erp.order("brick-house")
     assert "lotone_request_seconds_count" in erp.get(f"{site.url}/metrics").text
     lines = [json.loads(line) for line in site.output.splitlines()]
-    assert [line["process"] for line in lines if line.get("order") == order][0] == "web"
+    assert next(line["process"] for line in lines if line.get("order") == order) == "web"
 
 
 def test_an_order_is_made_once_although_both_servers_crash(site, erp):
