@@ -1,0 +1,71 @@
+"""Times a job's tour from its policy, as the executor would run it."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from devices.forecast.operations import VEHICLES, Effort, Operation, Way
+from planning.solvers import hoca
+from planning.solvers.rmdp.deordering import Block, deorder
+from planning.solvers.rmdp.grounding import Grounding
+from planning.solvers.rmdp.layout import Layout
+from planning.solvers.rmdp.unrolling import Step, unroll
+
+Timing = dict[Block, tuple[float, float]]
+
+
+def tour(layout: Layout, grounding: Grounding, policy: hoca.Policy) -> Operation:
+    steps = list(unroll(grounding.problem, policy.action, grounding.problem.init))
+    blocks = deorder(steps, grounding.calls)
+    timing = _time(blocks)
+    alone_s = max((end for _, end in timing.values()), default=0)
+    working = {block.device for block in blocks if not block.route}
+    way = Way(
+        resource=VEHICLES,
+        effort=Effort.lasting(alone_s, [_effort(step) for step in steps]),
+        # A vehicle that only drives is a convenience, and a device's twin can stand in for it.
+        needs=tuple(sorted({_like(layout, device) for device in working})),
+        lanes=_lanes(timing, alone_s),
+        added_s=alone_s - _driving_s(timing),
+    )
+    return Operation(ways=(way,))
+
+
+def _effort(step: Step) -> Effort:
+    meant = (o.p for o in step.action.outcomes if {**step.before, **o.set} == step.after)
+    return Effort.of_tries(step.action.cost, sum(meant))
+
+
+def _time(blocks: Sequence[Block]) -> Timing:
+    """Each device takes whichever of its blocks is free to go first."""
+    timing: Timing = {}
+    free_at: dict[str, float] = defaultdict(float)
+
+    def start_of(block: Block) -> float:
+        return max([free_at[block.device], *(timing[other][1] for other in block.after)])
+
+    while due := [b for b in blocks if b not in timing and b.after <= timing.keys()]:
+        start = start_of(block := min(due, key=start_of))
+        free_at[block.device] = start + sum(_effort(step).seconds for step in block.steps)
+        timing[block] = start, free_at[block.device]
+    return timing
+
+
+def _driving_s(timing: Timing) -> float:
+    """That of the vehicle which drives longest. The jobs of one tour share it."""
+    driven: dict[str, float] = defaultdict(float)
+    for block, (start, end) in timing.items():
+        driven[block.device] += end - start if block.route else 0
+    return max(driven.values(), default=0)
+
+
+def _lanes(timing: Timing, total_s: float) -> dict[str, tuple[float, float]]:
+    lanes: dict[str, tuple[float, float]] = {}
+    for block, (start, end) in timing.items():
+        lanes[block.device] = lanes.get(block.device, (start / total_s,))[0], end / total_s
+    return lanes
+
+
+def _like(layout: Layout, name: str) -> tuple[str, ...]:
+    device = layout.device[name]
+    twins = layout.of_kind(device.kind)
+    return tuple(twin.name for twin in twins if set(device.offers) <= set(twin.offers))
