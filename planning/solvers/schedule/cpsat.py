@@ -1,4 +1,4 @@
-"""The shop as a CP-SAT model. Only this module imports OR-Tools, which is large and slow to load."""
+"""The shop as a CP-SAT model. Only this module imports OR-Tools, which is slow to load."""
 
 import math
 from collections import defaultdict

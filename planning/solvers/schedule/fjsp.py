@@ -48,7 +48,8 @@ class _Reader:
         count = self._whole(self._header[0], "the number of jobs", 1, MAX_MODES)
         self._machines = self._whole(self._header[1], "the number of machines", 1, MAX_MACHINES)
         jobs = [self._job(f"job {number + 1} of {count}") for number in range(count)]
-        for self._line, word in self._words:
+        if surplus := next(self._words, None):
+            self._line, word = surplus
             self._refuse(f"{word[:20]!r} follows the last of the {count} jobs")
         first = self._first_machine([each for job in jobs for op in job for each in op])
         return Shop(tuple(_chain(job, first) for job in jobs))

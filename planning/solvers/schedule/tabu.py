@@ -36,7 +36,9 @@ class TabuSearch:
         self._random, self._moves_made, self._gained_at = random, 0, 0
         self._modes = [{mode.machine: mode.duration for mode in op.modes} for op in shop.operations]
         self._job_before = [n - 1 if op.after else -1 for n, op in enumerate(shop.operations)]
-        self._job_after = [n if b >= 0 else -1 for n, b in enumerate(self._job_before)][1:] + [-1]
+        self._job_after = [
+            n + 1 if b == n else -1 for n, b in enumerate([*self._job_before[1:], -1])
+        ]
         self._tabu_until = [0] * len(self._modes)
         self.best, self._shortest = start, makespan(start)
         self._go_to(start)
