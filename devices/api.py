@@ -7,6 +7,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
+from devices.forecast.api import QuoteViewSet
 from devices.models import Command
 from devices.trace import trace
 from orders import roles
@@ -83,4 +84,5 @@ class UnitViewSet(viewsets.GenericViewSet):
 router = SimpleRouter()
 router.register("units", UnitViewSet, "unit")
 router.register("commands", CommandViewSet, "command")
+router.register("quotes", QuoteViewSet, "quote")
 urlpatterns = router.urls

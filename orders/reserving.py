@@ -15,25 +15,35 @@ Need = tuple[Source, ...]
 
 def reserve(order: Order, jobs: Sequence[Job]) -> None:
     """Send the jobs on to be planned or, where stock is short, block them and say what of."""
-    shelves = {cell: _Shelves(cell) for cell in {job.cell for job in jobs}}
-    for _, group in groupby(jobs, key=lambda job: job.line_id):
+    shelves = pick(jobs)
+    if reason := shortage(shelves):
+        lifecycle.move_jobs(order, jobs, Status.BLOCKED, reason, Hold.STOCK)
+        return
+    for cell in shelves:
+        cell.save()
+    lifecycle.move_jobs(order, jobs, Status.RECEIVED)
+    signals.announce(signals.order_ready, order_id=order.pk)
+
+
+def pick(jobs: Sequence[Job]) -> list["Shelves"]:
+    """What the jobs would take in each of their cells. Nothing is saved, nor need they be."""
+    shelves = {cell: Shelves(cell) for cell in {job.cell for job in jobs}}
+    for _, group in groupby(jobs, key=lambda job: job.line_id or id(job.line)):
         alike = list(group)
         bill = bill_of(alike[0].line.revision, alike[0].line.options)
         needs = [(part, need) for part in bill for need in part.needs()]
         for job in alike:
             for part, need in needs:
                 shelves[job.cell].meet(job, part, need)
-    if missing := [text for cell in shelves.values() for text in cell.shortages()]:
-        reason = f"Short of stock: {'; '.join(missing)}."
-        lifecycle.move_jobs(order, jobs, Status.BLOCKED, reason, Hold.STOCK)
-        return
-    for cell in shelves.values():
-        cell.save()
-    lifecycle.move_jobs(order, jobs, Status.RECEIVED)
-    signals.announce(signals.order_ready, order_id=order.pk)
+    return list(shelves.values())
 
 
-class _Shelves:
+def shortage(shelves: Sequence["Shelves"]) -> str:
+    missing = [text for cell in shelves for text in cell.shortages()]
+    return f"Short of stock: {'; '.join(missing)}." if missing else ""
+
+
+class Shelves:
     """One cell's free stock, counted down in memory so that no two parts take the same piece."""
 
     def __init__(self, cell: str) -> None:

@@ -43,11 +43,15 @@ def solve(plan: TaskPlan) -> None:
         units = len({part.unit for part in situation.parts})
         result = _search(grounding.problem, IMPROVE_FOR_S * units)
         plan.status = result.status.value
-        plan.reason = _in_plain_words(result.unreachable) or result.reason
+        plan.reason = reason_of(result)
         if result.policy:
             plan.grounding_data = grounding.model_dump(mode="json")
             plan.policy_data, plan.expected_s = result.policy.to_data(), result.expected_cost
     plan.save()
+
+
+def reason_of(result: hoca.Result) -> str:
+    return _in_plain_words(result.unreachable) or result.reason
 
 
 def _search(problem: Problem, improve_for_s: float) -> hoca.Result:

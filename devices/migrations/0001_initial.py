@@ -131,6 +131,57 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name="PlanOperations",
+            fields=[
+                (
+                    "plan",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        primary_key=True,
+                        related_name="operations",
+                        serialize=False,
+                        to="planning.plan",
+                    ),
+                ),
+                ("data", models.JSONField()),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Schedule",
+            fields=[
+                (
+                    "cell",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        primary_key=True,
+                        related_name="schedule",
+                        serialize=False,
+                        to="planning.cell",
+                    ),
+                ),
+                (
+                    "machines",
+                    models.JSONField(
+                        default=dict, help_text="By job and part, where there is a choice."
+                    ),
+                ),
+                ("chart", models.JSONField(default=dict)),
+                ("outlooks", models.JSONField(default=dict, help_text="By order.")),
+                ("made_at", models.DateTimeField(null=True)),
+                (
+                    "seen_seq",
+                    models.PositiveBigIntegerField(
+                        default=0, help_text="The last event it knows of."
+                    ),
+                ),
+                (
+                    "claimed_at",
+                    models.DateTimeField(help_text="A worker is making the next one.", null=True),
+                ),
+                ("searched_at", models.DateTimeField(help_text="When CP-SAT last ran.", null=True)),
+            ],
+        ),
+        migrations.CreateModel(
             name="SimulatedCell",
             fields=[
                 (
@@ -495,6 +546,43 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Promise",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "last_job",
+                    models.PositiveBigIntegerField(help_text="A change that adds units voids it."),
+                ),
+                ("made_at", models.DateTimeField()),
+                ("speed", models.FloatField()),
+                ("median_s", models.FloatField()),
+                ("p90_s", models.FloatField()),
+                ("took_s", models.FloatField(null=True)),
+                (
+                    "cell",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="planning.cell",
+                    ),
+                ),
+                (
+                    "order",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="orders.order",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
             name="Run",
             fields=[
                 (
@@ -655,6 +743,16 @@ class Migration(migrations.Migration):
                 name="maintenance_ends_after_start",
                 violation_error_message="It must end after it starts.",
             ),
+        ),
+        migrations.AddIndex(
+            model_name="promise",
+            index=models.Index(
+                condition=models.Q(("took_s", None)), fields=["cell"], name="promised"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="promise",
+            constraint=models.UniqueConstraint(fields=("order", "cell"), name="one_promise"),
         ),
         migrations.AddIndex(
             model_name="run",

@@ -9,6 +9,7 @@ from devices.models.execution import (
     Lease,
     Run,
 )
+from devices.models.schedule import PlanOperations, Promise, Schedule
 from devices.models.simulation import (
     SimulatedBrick,
     SimulatedCell,
@@ -28,7 +29,10 @@ __all__ = [
     "KittingRecord",
     "Lease",
     "Maintenance",
+    "PlanOperations",
+    "Promise",
     "Run",
+    "Schedule",
     "SimulatedBrick",
     "SimulatedCell",
     "SimulatedKitting",

@@ -6,11 +6,11 @@ import math
 import sys
 from collections.abc import Sequence
 
-from planning.cli import assembly, task
+from planning.cli import assembly, schedule, task
 from planning.solvers.documents import InputError
 from planning.solvers.outcome import Status
 
-KINDS = {"task": task, "assembly": assembly}
+KINDS = {"task": task, "assembly": assembly, "schedule": schedule}
 
 
 def main(arguments: Sequence[str]) -> int:
