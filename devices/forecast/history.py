@@ -40,7 +40,7 @@ def seen_through(cell: Cell) -> QuerySet[Command]:
 
 
 def tries(cell: Cell, commands: QuerySet[Command]) -> Iterator[Try]:
-    revisions = cell.revisions.in_bulk(set(commands.values_list(_REVISION, flat=True)))
+    revisions = cell.revisions.in_bulk()
     known: dict[tuple[int, str, str], Statement] = {}
     fields = ("device", "action", "outcome", "took_s", "expected_s", "created_at", "ended_at")
     for row in commands.values_list(_REVISION, *fields).iterator():

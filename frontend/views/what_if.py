@@ -1,0 +1,95 @@
+"""An engineer's what-if questions."""
+
+from django.core.paginator import Paginator
+from django.db import transaction
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import path
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_http_methods, require_POST, require_safe
+from django_htmx.http import HttpResponseClientRefresh
+
+from devices.forecast.tasks import start_what_if
+from devices.forecast.what_if import asking
+from devices.models import WhatIf
+from frontend.access import ENGINEERS, SignedInRequest, for_roles
+from frontend.state import floor
+from frontend.state.what_if import Answer
+from frontend.what_if_form import WhatIfForm
+from orders.errors import Refusal
+from orders.sheets import writing
+from planning import tasks
+
+PER_PAGE = 15
+
+
+@for_roles(ENGINEERS)
+@require_http_methods(["GET", "HEAD", "POST"])
+def questions(request: SignedInRequest, slug: str | None = None) -> HttpResponse:
+    """About one cell: by default, the first."""
+    cells = floor.published_cells()
+    if not (cell := (cells.filter(slug=slug) if slug else cells).first()):
+        if slug:
+            raise Http404
+        return render(request, "frontend/dashboard/no_cell.html")
+    form = WhatIfForm(cell, request.POST if request.method == "POST" else None)
+    if form.is_valid():
+        try:
+            what_if = asking.ask(cell, form.question(), request.user.username)
+        except Refusal as refusal:
+            form.add_error(refusal.field or None, str(refusal))
+        else:
+            transaction.on_commit(lambda: tasks.queue(start_what_if))
+            return redirect("what-if", what_if.pk)
+    asking.give_up_on_silent()
+    page = Paginator(cell.what_ifs.all(), PER_PAGE).get_page(request.GET.get("page"))
+    context = {
+        "cell": cell,
+        "cells": cells.values("slug", "name"),
+        "form": form,
+        "page": page,
+        "answers": [Answer(what_if) for what_if in page],
+    }
+    return render(request, "frontend/what_if/questions.html", context)
+
+
+@for_roles(ENGINEERS)
+@never_cache
+@require_safe
+def answer_page(request: HttpRequest, pk: int) -> HttpResponse:
+    asking.give_up_on_silent()  # there may be no worker left to do it
+    what_if = get_object_or_404(WhatIf, pk=pk)
+    context = {
+        "what_if": what_if,
+        "answer": Answer(what_if),
+        "is_behind_another": asking.running().exclude(pk=pk).exists(),
+    }
+    if "HX-Request" not in request.headers:
+        return render(request, "frontend/what_if/answer.html", context)
+    if what_if.status != request.GET.get("status"):
+        return HttpResponseClientRefresh()
+    return render(request, "frontend/what_if/progress.html", context)
+
+
+@for_roles(ENGINEERS)
+@require_POST
+def cancel(request: HttpRequest, pk: int) -> HttpResponse:
+    asking.cancel(get_object_or_404(WhatIf, pk=pk))
+    return redirect("what-if", pk)
+
+
+@for_roles(ENGINEERS)
+@require_safe
+def export(request: HttpRequest, pk: int) -> HttpResponse:
+    return writing.download(
+        f"what-if-{pk}", "csv", *Answer(get_object_or_404(WhatIf, pk=pk)).table()
+    )
+
+
+urlpatterns = [
+    path("", questions, name="what-ifs"),
+    path("cells/<slug:slug>/", questions, name="cell-what-ifs"),
+    path("<int:pk>/", answer_page, name="what-if"),
+    path("<int:pk>/cancel/", cancel, name="cancel-what-if"),
+    path("<int:pk>/runs.csv", export, name="what-if-runs"),
+]
