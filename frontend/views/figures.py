@@ -4,7 +4,7 @@ from datetime import date, timedelta
 from typing import Any
 
 from django import forms
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import path
 from django.utils import timezone
@@ -17,6 +17,7 @@ from devices.models.calendar import calendar_of
 from frontend.access import for_roles
 from frontend.state import figures as arranged
 from frontend.state import floor
+from frontend.views.cell_pages import about_a_cell
 from orders import roles
 from orders.sheets import writing
 from planning.models import Cell
@@ -55,17 +56,13 @@ class PeriodForm(forms.Form):
 
 @for_roles(roles.SHOP_FLOOR)
 @require_safe
-def figures_page(request: HttpRequest, slug: str | None = None) -> HttpResponse:
-    """One cell: by default, the first."""
-    cells = floor.published_cells()
-    if not (slug or cells.exists()):
-        return render(request, "frontend/dashboard/no_cell.html")
-    cell = _cell(slug)
+@about_a_cell
+def figures_page(request: HttpRequest, cell: Cell) -> HttpResponse:
     today = _today(cell)
     form = PeriodForm(request, today)
     context = {
         "cell": cell,
-        "cells": cells.values("slug", "name"),
+        "cells": floor.published_cells().values("slug", "name"),
         "form": form,
         "today": today,
         "presets": [(label, _going_back(today, days)) for days, label in PRESETS.items()],
@@ -79,13 +76,13 @@ def figures_page(request: HttpRequest, slug: str | None = None) -> HttpResponse:
 
 @for_roles(roles.SHOP_FLOOR)
 @require_safe
-def export(request: HttpRequest, slug: str, table: str) -> HttpResponse:
-    cell = _cell(slug)
+@about_a_cell
+def export(request: HttpRequest, cell: Cell, table: str) -> HttpResponse:
     if not (form := PeriodForm(request, _today(cell))).is_valid():
-        return figures_page(request, slug=slug)
+        return figures_page(request, slug=cell.slug)
     assert cell.current
     figures = figures_of(cell, **form.cleaned_data)
-    name = "{}-{}-{first}-to-{last}".format(slug, table, **form.cleaned_data)
+    name = "{}-{}-{first}-to-{last}".format(cell.slug, table, **form.cleaned_data)
     if table == "orders":
         return writing.download(name, "csv", arranged.ORDER_COLUMNS, arranged.order_table(figures))
     rows = arranged.device_table(figures, cell.current.layout)
@@ -102,13 +99,6 @@ def _content(cell: Cell, first: date, last: date) -> dict[str, Any]:
         "charts": arranged.draw(figures),
         "devices": arranged.device_rows(figures, cell.current.layout),
     }
-
-
-def _cell(slug: str | None) -> Cell:
-    cells = floor.published_cells()
-    if not (cell := (cells.filter(slug=slug) if slug else cells).first()):
-        raise Http404
-    return cell
 
 
 def _today(cell: Cell) -> date:

@@ -2,36 +2,33 @@
 
 from django.core.paginator import Paginator
 from django.db import transaction
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import path
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 from django_htmx.http import HttpResponseClientRefresh
 
-from devices.forecast.tasks import start_what_if
 from devices.forecast.what_if import asking
+from devices.forecast.what_if.minding import start_what_if
 from devices.models import WhatIf
 from frontend.access import ENGINEERS, SignedInRequest, for_roles
 from frontend.state import floor
 from frontend.state.what_if import Answer
+from frontend.views.cell_pages import about_a_cell
 from frontend.what_if_form import WhatIfForm
 from orders.errors import Refusal
 from orders.sheets import writing
 from planning import tasks
+from planning.models import Cell
 
 PER_PAGE = 15
 
 
 @for_roles(ENGINEERS)
 @require_http_methods(["GET", "HEAD", "POST"])
-def questions(request: SignedInRequest, slug: str | None = None) -> HttpResponse:
-    """About one cell: by default, the first."""
-    cells = floor.published_cells()
-    if not (cell := (cells.filter(slug=slug) if slug else cells).first()):
-        if slug:
-            raise Http404
-        return render(request, "frontend/dashboard/no_cell.html")
+@about_a_cell
+def questions(request: SignedInRequest, cell: Cell) -> HttpResponse:
     form = WhatIfForm(cell, request.POST if request.method == "POST" else None)
     if form.is_valid():
         try:
@@ -45,7 +42,7 @@ def questions(request: SignedInRequest, slug: str | None = None) -> HttpResponse
     page = Paginator(cell.what_ifs.all(), PER_PAGE).get_page(request.GET.get("page"))
     context = {
         "cell": cell,
-        "cells": cells.values("slug", "name"),
+        "cells": floor.published_cells().values("slug", "name"),
         "form": form,
         "page": page,
         "answers": [Answer(what_if) for what_if in page],

@@ -1,3 +1,4 @@
+import re
 from random import Random
 
 import pytest
@@ -121,3 +122,18 @@ def test_work_done_by_hand_is_no_credit_to_the_device(shop, job):
     shop.simulate("printer-white", "print", failure=1)
     shop.run(until=commands(job.order, action="print", status="succeeded").exists)
     assert set(finding(shop, "printer-white", "print").experience.outcomes) == {"failed"}
+
+
+def test_the_admin_shows_stated_against_observed_and_leaves_a_draft_alone(shop, job, visit):
+    record(job, "painter", "paint", ["done", "failed"] * 15, took_s=25)
+    shop.cell.devices.filter(name="agv").update(speed=9)
+    url, engineer = f"/admin/devices/learningcell/{shop.cell.pk}/change/", visit("engineer")
+    page = engineer.get(url).text
+    assert re.search(r"failed\D+10\.0%\D+50\.\d%\D+39\.\d%.*not as stated\D+10\.0%", page, re.S)
+    assert visit("operator").post(url).url.startswith("/admin/login/")
+
+    assert "New plans use Workshop, revision 2" in engineer.post(url, follow=True).text
+    assert "Nothing is new" in engineer.post(url, follow=True).text
+    revision = shop.cell.current
+    assert (revision.author, revision.layout.device["agv"].speed) == ("engineer", 1.5)
+    assert cells.publish(shop.cell).layout.device["painter"] == revision.layout.device["painter"]

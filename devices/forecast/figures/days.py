@@ -2,6 +2,7 @@
 
 from datetime import UTC, date, datetime, time, timedelta
 
+from celery import shared_task
 from django.db.models import Max, Min
 from django.utils import timezone
 
@@ -15,6 +16,12 @@ from planning.solvers.schedule.calendar import Calendar
 
 SETTLED_AFTER = timedelta(minutes=2)  # by then, whatever ended before has been committed
 MAX_LAG = timedelta(minutes=10)
+
+
+@shared_task
+def count_days() -> None:
+    for cell in Cell.objects.exclude(current=None):
+        catch_up(cell)
 
 
 def tallies(cell: Cell, calendar: Calendar, first: date, last: date) -> dict[date, Tally]:

@@ -1,5 +1,6 @@
 """What the runs showed, and the comparison of the two sides."""
 
+import math
 from collections.abc import Callable, Sequence
 from typing import Literal, NamedTuple
 
@@ -58,19 +59,21 @@ class Comparison(NamedTuple):
         return bool(self.difference and not self.difference.covers(0))
 
 
-def compare(pairs: Sequence[Pair], figure: Callable[[Run], float | None]) -> Comparison:
+def compare(
+    pairs: Sequence[Pair], figure: Callable[[Run], float | None], most: float = math.inf
+) -> Comparison:
     """The difference is taken within each pair, where the luck that both met cancels out."""
     values = [(figure(pair.as_is), figure(pair.changed)) for pair in pairs]
     differences = [new - old for old, new in values if old is not None and new is not None]
     return Comparison(
-        _level([old for old, _ in values if old is not None]),
-        _level([new for _, new in values if new is not None]),
+        _level([old for old, _ in values if old is not None], most),
+        _level([new for _, new in values if new is not None], most),
         intervals.of_mean(differences) if len(differences) > 1 else None,
     )
 
 
-def _level(sample: Sequence[float]) -> Interval | None:
+def _level(sample: Sequence[float], most: float) -> Interval | None:
     if len(sample) < 2:
         return None
     interval = intervals.of_mean(sample)
-    return interval._replace(low=max(0, interval.low))
+    return interval._replace(low=max(0, interval.low), high=min(most, interval.high))

@@ -10,6 +10,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import yaml
+from celery import shared_task
 from django.utils import timezone
 
 import devices
@@ -25,8 +26,11 @@ NICENESS = 19  # real work goes first
 _INHERITED = ("DJANGO_SETTINGS_MODULE", "LANG", "LC_ALL", "LD_LIBRARY_PATH", "PATH", "PYTHONHOME")
 
 
-def start_minder(what_if_id: int) -> None:
+@shared_task
+def start_what_if() -> None:
     """Returns at once. The minder carries on if the worker dies or is replaced."""
+    if not (what_if_id := asking.claim_next()):
+        return
     command = [sys.executable, "-P", "-m", "django", "what_if", str(what_if_id)]
     try:
         subprocess.Popen(command, env=os.environ | _python_path(), stdin=subprocess.DEVNULL)

@@ -4,10 +4,11 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 
 from django.contrib.auth.models import User
-from django.db.models import F, Sum
+from django.db.models import F, Max, Sum
 
 from devices.forecast.virtual import VirtualFactory
 from devices.forecast.what_if.answer import Run
+from devices.models import SimulatedWork
 from orders import placing, stock
 from orders.lines import Line
 from orders.models import Item, Job, Location, Lot, Order, Status
@@ -17,7 +18,9 @@ PATIENCE_S = 90 * 86_400  # after the last order, so that work which fails for e
 
 
 class Trial:
-    def __init__(self, cell: Cell, buyer: User, on_finish: Callable[[], None] = lambda: None):
+    def __init__(
+        self, cell: Cell, buyer: User, on_finish: Callable[[], None] = lambda: None
+    ) -> None:
         self.factory = VirtualFactory(cell.slug)
         self._cell, self._buyer, self._on_finish = cell, buyer, on_finish
         self._opening_stock = self._free_stock()
@@ -47,7 +50,7 @@ class Trial:
             lead_times_s=tuple(at - self._placed_at[pk] for pk, at in self._completed_at.items()),
             units=self._units,
             span_s=span_s,
-            use=self._use(self.factory.clock.time - first),
+            use=self._use(max(span_s, self._last_work_at() - first)),
             held_up=self._held_up(),
         )
 
@@ -63,6 +66,10 @@ class Trial:
             for order_id in completed.values_list("pk", flat=True):
                 self._completed_at.setdefault(order_id, now)
         return False
+
+    def _last_work_at(self) -> float:
+        """Devices may go on with orders that are never finished."""
+        return SimulatedWork.objects.aggregate(at=Max("ends_at"))["at"] or 0
 
     def _use(self, elapsed_s: float) -> dict[str, float]:
         assert self._cell.current

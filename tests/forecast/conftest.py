@@ -1,0 +1,1 @@
+from tests.frontend.conftest import visit  # noqa: F401
