@@ -96,6 +96,11 @@ class Answer:
         return [row for row in rows if row.top or not row.comparison.as_is]
 
     @property
+    def unused(self) -> list[str]:
+        """Added devices to which no plan gave any work."""
+        return [row.label for row in self.devices if not (row.top or row.comparison.as_is)]
+
+    @property
     def shortfalls(self) -> Iterator[tuple[str, int, int, str]]:
         """For each side that left orders unfinished: how many, of how many, and a reason."""
         pairs = self.report.pairs

@@ -18,6 +18,7 @@ from devices.forecast.what_if.question import Basket, Change, Question, Wish
 from devices.models import Component, WhatIf
 from orders.errors import Conflict, Refusal
 from orders.models import Order, Product
+from planning import cells
 from tests.forecast.records import record
 
 ONE_PRINT = Wish(product="desk-gadget", options={"knob_colour": "black", "polish": False})
@@ -105,13 +106,13 @@ def test_orders_that_a_missing_device_holds_up_are_reported(shop, visit):
     assert "Mobile manipulator, which is out of service" in page
 
 
-def test_a_change_that_the_cell_cannot_take_is_explained(shop):
-    kitting = type(shop.cell).objects.get(slug="kitting")
-    what_if = asking.ask(kitting, question(Wish(product="parts-kit"), add_like="arm1"), "engineer")
-    asking.claim_next()
+def test_a_question_that_the_cell_has_outlived_is_explained(shop):
+    what_if = claimed(shop, question(take_down="painter"))
+    cells.remove_device(shop.device("painter"))
+    cells.publish(shop.cell)
     answered(what_if)
     assert what_if.status == "stopped"
-    assert "arm1-2" in what_if.reason
+    assert what_if.reason == "The cell has no device named painter any more."
 
 
 def test_the_copy_holds_one_cell_and_only_simulated_devices(shop):
@@ -214,6 +215,8 @@ def test_an_engineer_asks_and_mistakes_are_named(visit):
         ({"orders": 100, "runs": 20}, "the limit is 600"),
     ]:
         assert message in engineer.post("/what-if/", FORM | mistake).text
+    third_arm = FORM | {"add_like": "arm1", "share_parts-kit": 1}
+    assert "its domain names" in engineer.post("/what-if/cells/kitting/", third_arm).text
     assert not WhatIf.objects.exists()
     page = engineer.post("/what-if/", FORM, follow=True).text
     assert "2 times the orders" in page

@@ -64,7 +64,7 @@ class _Experiment:
             trial = Trial(cell, self._copy.buyer, self._count_unit)
             steps = [(at, partial(trial.place, self._copy.lines(b))) for at, b in arrivals]
             if change.take_down:
-                serve = partial(operating.set_in_service, cell.devices.get(name=change.take_down))
+                serve = partial(operating.set_in_service, _device(cell, change.take_down))
                 serve(False, BY)
                 steps += [(change.down_h * 3600, partial(serve, True, BY))] if change.down_h else []
             with self._remembered_plans(change):
@@ -108,8 +108,7 @@ class _Experiment:
 
 def add_like(cell: Cell, name: str) -> Device:
     """A second device, with the first one's station, model and experience."""
-    if not (device := cell.devices.filter(name=name).first()):
-        raise Refusal(f"The cell has no device named {name} any more.")
+    device = _device(cell, name)
     taken = {row.name for row in (*cell.devices.all(), *cell.nodes.all())}
     number = next(n for n in itertools.count(2) if f"{name[:46]}-{n}" not in taken)
     component = device.component
@@ -124,4 +123,10 @@ def add_like(cell: Cell, name: str) -> Device:
     Component.objects.create(
         device_id=device.pk, adapter=component.adapter, settings=component.settings
     )
+    return device
+
+
+def _device(cell: Cell, name: str) -> Device:
+    if not (device := cell.devices.filter(name=name).first()):
+        raise Refusal(f"The cell has no device named {name} any more.")
     return device
