@@ -5,6 +5,8 @@ from typing import Any
 
 from celery import Celery, bootsteps, signals
 
+from devices.forecast.figures.days import count_days
+from devices.forecast.what_if.minding import start_what_if
 from factory.upkeep import retention
 from planning import tasks
 
@@ -12,6 +14,8 @@ SWEEP_EVERY_S = 5
 CHORES = {  # each task, and the seconds between its runs
     tasks.sweep: SWEEP_EVERY_S,
     retention.prune: 3600,
+    start_what_if: 10,
+    count_days: 300,
 }
 
 app = Celery("lotone")

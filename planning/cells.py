@@ -20,6 +20,11 @@ def publish(cell: Cell, author: str = "", note: str = "") -> CellRevision:
     """Make a revision if anything has changed. Jobs that are already planned keep theirs."""
     layout = _checked_layout(cell).model_dump(mode="json")
     domain = cell.domain.replace("\r\n", "\n").strip()  # a browser sends it back changed
+    return revise(cell, layout, domain, author, note)
+
+
+def revise(cell: Cell, layout: dict[str, Any], domain: str, author: str, note: str) -> CellRevision:
+    """Put a checked layout and domain in use, whatever the draft says."""
     current = cell.current
     if not current or (current.layout_data, current.domain_text) != (layout, domain):
         number = cell.revisions.count() + 1

@@ -10,6 +10,7 @@ from django.db import DatabaseError
 from devices.execution import remedies
 from devices.execution.control import Control, Deposed
 from devices.execution.floor import Floor, simple_task
+from devices.execution.outages import note_outages
 from devices.execution.producing import give_up
 from devices.execution.ways import WAYS
 from devices.execution.work import Work
@@ -43,6 +44,7 @@ class Agenda:
         """Take up changes to the cell, and check on its devices."""
         self.cell.refresh_from_db(fields=["current", "max_open_jobs", "max_tour_jobs", "engine"])
         self._floor.components.survey()
+        note_outages(self._floor)
 
     def tick(self) -> None:
         """Hear operators and devices, take in new tasks, and progress until all stacks wait."""

@@ -243,6 +243,18 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="LearningCell",
+            fields=[],
+            options={
+                "verbose_name": "stated and observed",
+                "verbose_name_plural": "stated and observed",
+                "proxy": True,
+                "indexes": [],
+                "constraints": [],
+            },
+            bases=("planning.cell",),
+        ),
+        migrations.CreateModel(
             name="Command",
             fields=[
                 (
@@ -445,6 +457,34 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="CountedDay",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("day", models.DateField(help_text="In the cell's time zone.")),
+                (
+                    "until",
+                    models.DateTimeField(
+                        help_text="What ended before this moment is in the tally."
+                    ),
+                ),
+                ("tally", models.JSONField()),
+                (
+                    "cell",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="counted_days",
+                        to="planning.cell",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
             name="CellState",
             fields=[
                 (
@@ -544,6 +584,28 @@ class Migration(migrations.Migration):
                 "verbose_name": "maintenance window",
                 "ordering": ["starts_at", "id"],
             },
+        ),
+        migrations.CreateModel(
+            name="Outage",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("device", models.CharField(max_length=50)),
+                ("began_at", models.DateTimeField()),
+                ("ended_at", models.DateTimeField(null=True)),
+                (
+                    "cell",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="outages",
+                        to="planning.cell",
+                    ),
+                ),
+            ],
         ),
         migrations.CreateModel(
             name="Promise",
@@ -718,6 +780,56 @@ class Migration(migrations.Migration):
                 ),
             ],
         ),
+        migrations.CreateModel(
+            name="WhatIf",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "revision",
+                    models.PositiveIntegerField(help_text="The one that was copied.", null=True),
+                ),
+                ("asked_by", models.CharField(max_length=150)),
+                ("asked_at", models.DateTimeField(auto_now_add=True)),
+                ("question", models.JSONField()),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("queued", "Queued"),
+                            ("running", "Running"),
+                            ("completed", "Completed"),
+                            ("cancelled", "Cancelled"),
+                            ("stopped", "Stopped"),
+                        ],
+                        db_index=True,
+                        default="queued",
+                        max_length=10,
+                    ),
+                ),
+                ("reason", models.TextField(blank=True, help_text="Why it stopped.")),
+                (
+                    "report",
+                    models.JSONField(default=dict, help_text="Its progress, and the runs so far."),
+                ),
+                ("seen_at", models.DateTimeField(null=True)),
+                (
+                    "cell",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="what_ifs",
+                        to="planning.cell",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["-id"],
+            },
+        ),
         migrations.AddIndex(
             model_name="command",
             index=models.Index(fields=["cell", "status"], name="devices_com_cell_id_75dd46_idx"),
@@ -733,6 +845,10 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddConstraint(
+            model_name="countedday",
+            constraint=models.UniqueConstraint(fields=("cell", "day"), name="one_counted_day"),
+        ),
+        migrations.AddConstraint(
             model_name="lease",
             constraint=models.UniqueConstraint(fields=("cell", "device"), name="one_lease"),
         ),
@@ -742,6 +858,14 @@ class Migration(migrations.Migration):
                 condition=models.Q(("ends_at__gt", models.F("starts_at"))),
                 name="maintenance_ends_after_start",
                 violation_error_message="It must end after it starts.",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="outage",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("ended_at", None)),
+                fields=("cell", "device"),
+                name="one_open_outage",
             ),
         ),
         migrations.AddIndex(
@@ -784,6 +908,14 @@ class Migration(migrations.Migration):
                 condition=models.Q(("observations__isnull", False)),
                 fields=["cell", "device"],
                 name="readings",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="whatif",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("status", "running")),
+                fields=("status",),
+                name="one_running_what_if",
             ),
         ),
     ]

@@ -9,6 +9,8 @@ from devices.models.execution import (
     Lease,
     Run,
 )
+from devices.models.figures import CountedDay, Outage
+from devices.models.learning import LearningCell
 from devices.models.schedule import PlanOperations, Promise, Schedule
 from devices.models.simulation import (
     SimulatedBrick,
@@ -17,6 +19,7 @@ from devices.models.simulation import (
     SimulatedThing,
     SimulatedWork,
 )
+from devices.models.what_if import WhatIf
 
 __all__ = [
     "Alarm",
@@ -25,10 +28,13 @@ __all__ = [
     "CellState",
     "Command",
     "Component",
+    "CountedDay",
     "Executor",
     "KittingRecord",
+    "LearningCell",
     "Lease",
     "Maintenance",
+    "Outage",
     "PlanOperations",
     "Promise",
     "Run",
@@ -38,5 +44,6 @@ __all__ = [
     "SimulatedKitting",
     "SimulatedThing",
     "SimulatedWork",
+    "WhatIf",
     "calendar_of",
 ]

@@ -210,7 +210,7 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("started_at", models.DateTimeField(blank=True, null=True)),
-                ("finished_at", models.DateTimeField(blank=True, null=True)),
+                ("finished_at", models.DateTimeField(blank=True, db_index=True, null=True)),
                 (
                     "replaces",
                     models.OneToOneField(
@@ -420,7 +420,7 @@ class Migration(migrations.Migration):
                 ),
                 ("at_risk", models.BooleanField(default=False, editable=False)),
                 ("risk_reason", models.TextField(blank=True, editable=False)),
-                ("completed_at", models.DateTimeField(editable=False, null=True)),
+                ("completed_at", models.DateTimeField(db_index=True, editable=False, null=True)),
                 (
                     "customer",
                     models.ForeignKey(

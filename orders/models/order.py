@@ -82,7 +82,7 @@ class Order(models.Model):
     )
     at_risk = models.BooleanField(default=False, editable=False)
     risk_reason = models.TextField(blank=True, editable=False)
-    completed_at = models.DateTimeField(null=True, editable=False)
+    completed_at = models.DateTimeField(null=True, editable=False, db_index=True)
 
     objects = OrderQuerySet.as_manager()
 
@@ -148,7 +148,7 @@ class Job(models.Model):
     hold = models.CharField(max_length=10, choices=Hold, blank=True)
     reason = models.TextField(blank=True, help_text="Why it waits, is blocked or was rejected.")
     started_at = models.DateTimeField(null=True, blank=True)
-    finished_at = models.DateTimeField(null=True, blank=True)
+    finished_at = models.DateTimeField(null=True, blank=True, db_index=True)
 
     class Meta:
         ordering = ["id"]

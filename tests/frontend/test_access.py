@@ -70,8 +70,12 @@ def test_each_page_admits_only_its_roles(shop, visit):
     ("role", "landing", "links"),
     [
         ("customer", "/", ["Catalogue", "My orders"]),
-        ("operator", "/dashboard/", ["Dashboard", "Orders", "Stock", "Trace"]),
-        ("engineer", "/admin/", ["Dashboard", "Orders", "Stock", "Trace", "Engineering", "API"]),
+        ("operator", "/dashboard/", ["Dashboard", "Orders", "Stock", "Trace", "Figures"]),
+        (
+            "engineer",
+            "/admin/",
+            ["Dashboard", "Orders", "Stock", "Trace", "Figures", "What if", "Engineering", "API"],
+        ),
         ("erp", "/orders/", ["Catalogue", "Orders", "Stock", "Trace", "API"]),
     ],
 )
