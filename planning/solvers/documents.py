@@ -161,6 +161,13 @@ class _Loader(yaml.SafeLoader):
             _refuse_repeated_keys(node)
         return node
 
+    def construct_object(self, node: yaml.Node, deep: bool = False) -> Any:
+        try:
+            return super().construct_object(node, deep)
+        except (ValueError, LookupError, AttributeError):  # as PyYAML reports `!!bool maybe`
+            problem = f"{str(node.value)[:30]!r} is not a proper {node.tag.rpartition(':')[2]}"
+            raise yaml.MarkedYAMLError(problem=problem, problem_mark=node.start_mark) from None
+
 
 def _refuse_repeated_keys(mapping: yaml.MappingNode) -> None:
     seen = set()
@@ -180,7 +187,7 @@ def _load_yaml(text: str, source: str) -> tuple[yaml.Node, Any]:
         place = f"line {error.problem_mark.line + 1}" if error.problem_mark else ""
         cause = f"is not valid YAML ({error.problem})"
         raise InputError(cause, source=source, place=place) from None
-    except (yaml.YAMLError, ValueError) as error:
+    except (yaml.YAMLError, ValueError, OverflowError) as error:
         raise InputError(f"is not valid YAML ({error})", source=source) from None
     if root is None:
         raise InputError("is empty", source=source)
@@ -195,7 +202,7 @@ def _line(node: yaml.Node, location: Location) -> int:
             if pair is None:
                 break
             mark, node = pair[0].start_mark, pair[1]
-        elif isinstance(node, yaml.SequenceNode) and isinstance(step, int):
+        elif isinstance(node, yaml.SequenceNode) and step in range(len(node.value)):
             node = node.value[step]
             mark = node.start_mark
     return int(mark.line) + 1
