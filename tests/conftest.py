@@ -1,3 +1,4 @@
+import gc
 import os
 import subprocess
 from pathlib import Path
@@ -20,6 +21,10 @@ def pytest_collection_modifyitems(items):
             "django_db"
         ):
             item.add_marker("database")
+
+
+def pytest_collection_finish():
+    gc.freeze()  # or a tenth of the time goes on searching the imported modules for garbage
 
 
 @pytest.fixture

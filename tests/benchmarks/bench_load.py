@@ -22,6 +22,7 @@ from tests.site import Site
 from tests.stack import Stack, eventually
 
 CELLS = [f"cell-{number}" for number in range(10)]
+PRODUCTS = ["brick-house", "desk-gadget"]
 SPEED = 15
 COLOURS = ["blue", "red", "yellow", "green", "orange"]
 TOKENS = """
@@ -42,9 +43,10 @@ class Trial:
 
     def _copy_the_workshop(self):
         file = self.stack.folder / "factory.yaml"
-        self.stack.run("export_factory", file)
-        factory = yaml.safe_load(file.read_text())
+        factory = yaml.safe_load(self.stack.run("export_factory").stdout)
         workshop = factory["cells"][0]
+        for lot in itertools.chain(*workshop["stock"].values()):
+            lot["quantity"] *= 100
 
         def copy(slug):
             products = [p | {"slug": f"{p['slug']}-{slug}"} for p in workshop["products"]]
@@ -82,7 +84,7 @@ class Trial:
         """Place orders, every tenth one twice. Says how many were lost or doubled."""
 
         def place(turn):
-            order = (f"{batch}-{turn}", f"brick-house-{CELLS[turn % len(CELLS)]}", turn)
+            order = (f"{batch}-{turn}", f"{PRODUCTS[turn // 10 % 2]}-{CELLS[turn % 10]}", turn)
             return {self.erp.order(*order)[1]["id"] for _ in range(1 + (turn % 10 == 0))}
 
         done, took = paced(place, rate, seconds)
