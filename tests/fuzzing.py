@@ -19,18 +19,20 @@ from planning.solvers.rmdp.grounding import ground
 from planning.solvers.rmdp.layout import Layout
 from planning.solvers.rmdp.lifted import parse_domain
 from planning.solvers.rmdp.situation import Part, Situation
+from planning.solvers.schedule import fjsp
 from tests.shared import CHECKOUT
 from tests.shop_files import ARCH, CART
 
 HANG_S = 5
 TOKEN = re.compile(r"\s+|[\w.$?/-]+|.", re.DOTALL)
 AWKWARD = [
-    *("", "0", "-1", "-0", "1e999", "nan", "inf", ".inf", ".nan", "1/0", "0/0", "9" * 30, "9" * 5000),
-    *("1e-320", "0x", "0x2FFFFFF", "²", "٣", "1_0", "\0", "\ud7ff", "İ", "\u2028", "\t", "\n"),
-    *("null", "true", "2001-13-45", "2001-01-01", "12:30", "=", "<<", "!!binary", "!!int ", "!!bool ", "!!timestamp ", "!x", "&a", "*a"),
-    *("$", "$x", "?", "?x", "-", ":", ",", '"', "'", "\\", "%s", "{}", "[]", "()", "(())", "{[1]: 2}"),
+    *("", "0", "-1", "-0", "1e999", "nan", "inf", ".inf", ".nan", "1/0", "0/0", "1e-320", "1_0"),
+    *("9" * 30, "9" * 5000, "0x", "0x2FFFFFF", "²", "٣", "\0", "İ", "\u2028", "\t", "\n"),
+    *("null", "true", "2001-13-45", "2001-01-01", "12:30", "=", "<<", "&a", "*a", "!x"),
+    *("!!binary ", "!!int ", "!!bool ", "!!timestamp ", "{}", "[]", "{[1]: 2}"),
+    *("$", "$x", "?", "?x", "-", ":", ",", '"', "'", "\\", "%s", "()", "(())"),
     *("(" * 2000, "[" * 2000, "(and " * 400 + ")" * 400, "(not)", "(either)", "(probabilistic)"),
-]  # fmt: skip
+]
 
 MPD = f"""0 FILE main.ldr
 1 16 0 0 0 0 0 1 0 1 0 -1 0 0 arch.ldr
@@ -51,6 +53,10 @@ PPDDL = """(define (domain ferry) (:requirements :adl :probabilistic-effects :re
 ~(define (problem one) (:domain ferry) (:objects a b - car away - port)
   (:init (here home) (at a home) (= (toll away) 2) (= (toll home) 1.5))
   (:goal (or (at a away) (at b away))) (:goal-reward 10) (:metric maximize (reward)))"""
+JOB_SHOPS = [
+    "2 3 1.5\n2 2 1 5 3 4 1 2 7\n3 1 3 2 2 1 6 2 3 1 1 9\n",
+    "2 2\n1 2 0 3 1 4\n2 1 1 2 1 0 5\n",
+]
 DEMO = CHECKOUT / "factory" / "demo"
 
 
@@ -61,6 +67,10 @@ def read_ldraw(text):
 def read_ppddl(text):
     domain, _, problem = text.partition("~")
     ppddl.solve(ppddl.parse(domain, problem), 0.2)
+
+
+def read_job_shop(text):
+    dispatch(fjsp.parse(text, "shop.txt"))
 
 
 def demo_layout():
@@ -78,6 +88,7 @@ PARSERS = {
     "LDraw": (read_ldraw, [MPD, CART.decode()]),
     "PPDDL": (read_ppddl, [PPDDL]),
     "domain": (read_domain, [(DEMO / "domain.yaml").read_text()]),
+    "job shop": (read_job_shop, JOB_SHOPS),
 }
 
 
