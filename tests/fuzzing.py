@@ -20,6 +20,7 @@ from planning.solvers.rmdp.layout import Layout
 from planning.solvers.rmdp.lifted import parse_domain
 from planning.solvers.rmdp.situation import Part, Situation
 from planning.solvers.schedule import fjsp
+from planning.solvers.schedule.dispatching import dispatch
 from tests.shared import CHECKOUT
 from tests.shop_files import ARCH, CART
 
@@ -70,7 +71,7 @@ def read_ppddl(text):
 
 
 def read_job_shop(text):
-    dispatch(fjsp.parse(text, "shop.txt"))
+    next(dispatch(fjsp.parse(text, "shop.txt")))
 
 
 def demo_layout():
