@@ -36,10 +36,11 @@ def promise(order: Order, median: datetime, p90: datetime) -> None:
     _tell(order, "order.promised", f"{order} has its promise date", "promise_median", "promise_p90")
 
 
-def flag_risk(order: Order, reason: str) -> None:
-    """Only a change of the flag is an event. An empty reason clears it."""
+def expect(order: Order, expected_at: datetime | None, reason: str) -> None:
+    """With a reason the order is at risk. Only a change of that flag is an event."""
     was_at_risk, order.at_risk, order.risk_reason = order.at_risk, bool(reason), reason
-    order.save(update_fields=["at_risk", "risk_reason"])
+    order.expected_at = expected_at
+    order.save(update_fields=["expected_at", "at_risk", "risk_reason"])
     if order.at_risk and not was_at_risk:
         text = f"{order} may be late. {reason}"
         _tell(order, "order.at_risk", text, "deadline", "expected_at", reason=reason)

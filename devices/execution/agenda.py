@@ -40,14 +40,21 @@ class Agenda:
     def is_idle(self) -> bool:
         return not self._stacks
 
+    @property
+    def resumes_at(self) -> float | None:
+        """When a device that work waits for is on duty again."""
+        return self._floor.shifts.resumes_at if self._stacks else None
+
     def survey(self) -> None:
         """Take up changes to the cell, and check on its devices."""
         self.cell.refresh_from_db(fields=["current", "max_open_jobs", "max_tour_jobs", "engine"])
         self._floor.components.survey()
+        self._floor.shifts.survey()
         note_outages(self._floor)
 
     def tick(self) -> None:
         """Hear operators and devices, take in new tasks, and progress until all stacks wait."""
+        self._floor.shifts.begin_tick()
         remedies.apply_answers(self._control, self._floor.dispatcher)
         self._floor.dispatcher.poll()
         self._refresh()

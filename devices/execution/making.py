@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from devices.execution import commands
-from devices.execution.choosing import Prospect
+from devices.execution.choosing import Prospect, as_scheduled
 from devices.execution.floor import Floor, simple_task
 from devices.execution.places import Places
 from devices.execution.work import Work
@@ -38,12 +38,13 @@ class Making:
         self._release()
 
     def _methods(self) -> list[Method]:
-        """Plain RAE takes the first free machine. RAE-Plan may wait for a better one."""
-        free = filter(self._can_use, self._calls)
-        busy = [m for m in self._calls if self._floor.dispatcher.open_at(m)]
+        """Plain RAE takes the first of these. RAE-Plan may find another better."""
+        free = list(filter(self._can_use, self._calls))
+        busy = [m for m in self._calls if self._floor.dispatcher.open_at(m) and m not in free]
+        machines = [*free, *(machine for machine in busy if not self._obstacle(machine))]
         return [
-            *(self._method(self._make_on, machine) for machine in free),
-            *(self._method(self._wait_for, m) for m in busy if not self._floor.obstacle(m)),
+            self._method(self._make_on if machine in free else self._wait_for, machine)
+            for machine in as_scheduled(self._floor, self._work, self._part, machines)
         ]
 
     def _method(self, body: Callable[[str], Body], machine: str) -> Method:
@@ -74,14 +75,17 @@ class Making:
         yield from self._floor.send(command)
 
     def _can_use(self, machine: str) -> bool:
-        if self._floor.obstacle(machine) or not self._floor.leases.is_free(machine):
+        if self._obstacle(machine) or not self._floor.leases.is_free(machine):
             return False
         return Places(self._floor).may_make(self._work, self._work.layout.device[machine].node)
+
+    def _obstacle(self, machine: str) -> str:
+        return self._floor.obstacle(machine, unbroken_s=self._calls[machine].seconds)
 
     def _reason(self, machine: str) -> str:
         layout = self._work.layout
         crowded = f"waiting for room at {layout.label(layout.device[machine].node)}"
-        return self._floor.obstacle(machine) or self._floor.held_by(machine) or crowded
+        return self._obstacle(machine) or self._floor.held_by(machine) or crowded
 
     def _release(self) -> None:
         for lease in self._floor.leases.of(self._work.job):

@@ -12,7 +12,8 @@ from devices.forecast.library import Library
 from devices.forecast.operations import Operation, Operations, Way
 from devices.forecast.playout import Limits, Option, Task, Unit
 from devices.hours import Hours
-from devices.models import CellState, Command, Component, Lease, Run, Schedule
+from devices.models import CellState, Command, Component, Lease, Run
+from devices.models.schedule import planned_machines
 from devices.timeline import Timeline
 from orders.models import Hold, Job, Status
 from planning.models import Cell
@@ -35,7 +36,7 @@ class Load:
         self.layout, self.timeline = cell.current.layout, Timeline.from_now(cell)
         self.hours = Hours(cell, self.timeline, self.timeline.origin, HORIZON_DAYS)
         self.limits = Limits(cell.max_open_jobs, cell.max_tour_jobs)
-        self.machines = _planned_machines(cell)
+        self.machines = planned_machines(cell)
         self._outages = _outages(cell, self.layout.device)
         self._breaks: dict[tuple, Breaks] = {}
         self.units = self._units()  # in the executor's order
@@ -147,11 +148,6 @@ def _outages(cell: Cell, devices: Iterable[str]) -> dict[str, Breaks]:
         *unknown.values_list("device", flat=True),
     ]
     return dict.fromkeys(out, Breaks([Break(0, OUTAGE_S, OUT)]))
-
-
-def _planned_machines(cell: Cell) -> dict[tuple[int, str], str]:
-    stored = Schedule.objects.filter(cell=cell).values_list("machines", flat=True).first() or {}
-    return {(int(job), part): by for job, parts in stored.items() for part, by in parts.items()}
 
 
 def by_order(units: Iterable[Unit]) -> dict[int, list[Unit]]:

@@ -2,13 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Mapping
-from datetime import datetime, timedelta
+from datetime import datetime
 from typing import Literal
 
 from django.db.models import Exists, Max, OuterRef
 from django.utils.translation import gettext as _
 
-from devices.forecast.causes import Cause
 from devices.forecast.load import HORIZON_DAYS, STOPPED, Load
 from devices.forecast.sampling import Estimate
 from devices.hours import Hours
@@ -19,6 +18,7 @@ from orders.models import Job, Order, Status
 from planning.models import Cell
 from planning.solvers.documents import Strict
 
+PLANNED = (Status.QUEUED, Status.IN_PRODUCTION)
 RISKY = 0.4  # of the way from the median to the 90% date, which leaves a chance of about 30%
 DRIFT = 0.02  # of the time that is left. A smaller change of the expected date is not written
 
@@ -29,8 +29,7 @@ class Outlook(Strict):
     version: Literal[1] = 1
     median: datetime
     p90: datetime
-    constraint: Cause
-    in_words: str
+    constraint: str
 
 
 def keep_score(cell: Cell) -> None:
@@ -56,7 +55,7 @@ def note_forecasts(
     load: Load, orders: Mapping[int, Order], new: Mapping[int, Estimate]
 ) -> set[int]:
     """For the planned orders that this cell has not forecast as they now are. Returns those."""
-    cell, planned = load.cell, (Status.QUEUED, Status.IN_PRODUCTION)
+    cell = load.cell
     jobs = Job.objects.filter(cell=cell.slug, status__in=Status.open(), remakes=0).order_by()
     newest = dict(jobs.values_list("order").annotate(Max("id")))
     known = dict(Promise.objects.filter(cell=cell, took_s=None).values_list("order", "last_job"))
@@ -71,7 +70,7 @@ def note_forecasts(
             p90_s=estimate.model_p90_s,
         )
         for pk, estimate in new.items()
-        if orders[pk].status in planned and newest.get(pk, 0) > known.get(pk, 0)
+        if orders[pk].status in PLANNED and newest.get(pk, 0) > known.get(pk, 0)
     ]
     fields = ["last_job", "made_at", "speed", "median_s", "p90_s", "took_s"]
     Promise.objects.bulk_create(
@@ -102,16 +101,15 @@ def tell_orders(load: Load, orders: Mapping[int, Order], to_promise: Collection[
     Order.objects.bulk_update(moved, ["expected_at"], batch_size=200)
 
 
-def _tell(order: Order, outlook: Outlook, is_new: bool, now: datetime) -> bool:
-    """True if only its expected date is left to be saved."""
-    is_new = is_new or (order.promise_p90 is None and order.status != Status.PLANNING)
-    deadline = order.due_at or (None if is_new else order.promise_p90)
-    reason = _risk(outlook, deadline, order.at_risk)
-    if (is_new and order.status != Status.RECEIVED) or reason != order.risk_reason:
+def _tell(order: Order, outlook: Outlook, is_renewed: bool, now: datetime) -> bool:
+    """True if its expected date is left to be saved."""
+    promises = order.status in PLANNED and (is_renewed or not order.promise_p90)
+    reason = _risk(outlook, order.due_at if promises else order.deadline, order.at_risk)
+    if promises or reason != order.risk_reason:
         with locks.locked_order(order.pk) as locked:
+            if locked.is_open and promises:
+                dates.promise(locked, outlook.median, outlook.p90)
             if locked.is_open:
-                if is_new and locked.status not in (Status.RECEIVED, Status.PLANNING):
-                    dates.promise(locked, outlook.median, outlook.p90)
                 dates.expect(locked, outlook.median, reason)
         return False
     before, order.expected_at = order.expected_at, outlook.median
@@ -120,9 +118,9 @@ def _tell(order: Order, outlook: Outlook, is_new: bool, now: datetime) -> bool:
 
 def _risk(outlook: Outlook, deadline: datetime | None, is_flagged: bool) -> str:
     """The flag is cleared only at 90%, so that it does not flicker."""
-    leeway: timedelta = (outlook.p90 - outlook.median) * (1 if is_flagged else RISKY)
+    leeway = (outlook.p90 - outlook.median) * (1 if is_flagged else RISKY)
     if deadline and outlook.median + leeway > deadline:
-        return _("Its constraint is %(cause)s.") % {"cause": outlook.in_words}
+        return _("Its constraint is %(cause)s.") % {"cause": outlook.constraint}
     return ""
 
 

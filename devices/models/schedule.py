@@ -32,6 +32,12 @@ class Schedule(models.Model):
         return f"Schedule of {self.cell}"
 
 
+def planned_machines(cell: Cell) -> dict[tuple[int, str], str]:
+    """By job and part."""
+    stored = Schedule.objects.filter(cell=cell).values_list("machines", flat=True).first() or {}
+    return {(int(job), part): by for job, parts in stored.items() for part, by in parts.items()}
+
+
 class Promise(models.Model):
     """What a cell forecast for an order before calibration, and what came of it.
 

@@ -8,6 +8,7 @@ from orders import roles
 from orders.models.catalogue import ProductRevision
 
 OVERTAKES = 1000  # earlier orders, for each level of priority
+RANKS_APART = 10_000  # so that a schedule can give each job of an order a rank of its own
 
 
 class Status(models.TextChoices):
@@ -111,7 +112,7 @@ class Order(models.Model):
     @property
     def rank(self) -> int:
         """Lower goes first. Only so many later orders can overtake, so none waits for ever."""
-        return self.pk - self.priority * OVERTAKES
+        return (self.pk - self.priority * OVERTAKES) * RANKS_APART
 
     @property
     def current_lines(self) -> list["OrderLine"]:
@@ -138,7 +139,7 @@ class Job(models.Model):
     order = models.ForeignKey(Order, models.CASCADE, related_name="jobs")
     line = models.ForeignKey(OrderLine, models.CASCADE, related_name="jobs")
     cell = models.SlugField(db_index=False)
-    rank = models.BigIntegerField(help_text="The order's, kept here for the queue's index.")
+    rank = models.BigIntegerField(help_text="The order's, until a schedule swaps it with another.")
     replaces = models.OneToOneField(
         "self", models.PROTECT, null=True, blank=True, related_name="replacement"
     )

@@ -4,7 +4,7 @@ import math
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from itertools import islice
+from itertools import islice, takewhile
 from typing import NamedTuple
 
 
@@ -60,7 +60,8 @@ class Breaks:
         return end - start - sum(closed)
 
     def longest_between(self, start: float, end: float) -> Break | None:
-        within = [each for each in self.each if each.start <= end and start < each.end]
+        begun = takewhile(lambda each: each.start <= end, self.each)
+        within = [each for each in begun if start < each.end]
         return max(within, key=lambda b: min(b.end, end) - max(b.start, start), default=None)
 
     def spans(self, duration: int, pauses: bool, horizon: int) -> dict[int, list[list[int]]]:
