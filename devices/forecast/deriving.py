@@ -21,7 +21,8 @@ from planning.solvers.rmdp.grounding import ground
 from planning.solvers.rmdp.situation import Situation
 from planning.sourcing import Sourcing
 
-SKETCH_LIMIT_S = 3  # a first policy usually takes a hundredth of this
+LIMIT_S = 0.6  # for a sketch's first policy, which usually takes a twentieth of it
+IMPROVE_FOR_S = 0.1  # the first moves gain the most
 
 
 def from_plan(plan: Plan) -> Operations:
@@ -29,7 +30,7 @@ def from_plan(plan: Plan) -> Operations:
 
 
 def sketch(cell: CellRevision, line: OrderLine, reserved: Sequence[Reservation]) -> Operations:
-    """Stores nothing, and searches no further than a first policy. Raises `planner.NoPlan`."""
+    """Stores nothing, and searches only briefly. Raises `planner.NoPlan`."""
     try:
         return _KINDS[cell.cell.kind].sketch(cell, bill_of(line.revision, line.options), reserved)
     except InputError as error:
@@ -67,7 +68,7 @@ def _sketched_tour(
 def _first_tour(cell: CellRevision, published_at: object, situation: str) -> Operation:
     """A revision that was rolled back may hand its id on, but not its date."""
     grounding = ground(cell.domain, cell.layout, Situation.model_validate_json(situation))
-    result = hoca.solve(grounding.problem, SKETCH_LIMIT_S, improve_for=0)
+    result = task_plans.search(grounding.problem, IMPROVE_FOR_S, LIMIT_S)
     if not result.policy:
         raise planner.NoPlan(result.status, task_plans.reason_of(result))
     return touring.tour(cell.layout, grounding, result.policy)

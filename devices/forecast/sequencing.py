@@ -88,7 +88,7 @@ class Sequencer:
         return Proposal(units, playout, round(lateness), round(max(playout.ends.values())))
 
     def _sorted(self, key: Callable[[Unit], Any]) -> list[Unit]:
-        """Jobs change places only within a priority, and not once their last operation has begun."""
+        """Jobs change places only within a priority, and not during their last operation."""
 
         def urgency(unit: Unit) -> tuple:
             return min(unit.order, self._overtaken_enough + 1), key(unit)

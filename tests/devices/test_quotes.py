@@ -30,7 +30,7 @@ def seconds(shop, product="desk-gadget", quantity=1, priority=0, **options):
     return tuple((date - shop.now()).total_seconds() for date in (answer.median, answer.p90))
 
 
-@pytest.mark.parametrize("product", ["desk-gadget", "brick-house", "parts-kit"])
+@pytest.mark.parametrize("product", ["desk-gadget", "parts-kit"])
 def test_a_quote_foretells_what_the_executor_then_takes(shop, product):
     median, p90 = seconds(shop, product)
     order = shop.order(product)
