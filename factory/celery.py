@@ -5,6 +5,7 @@ from typing import Any
 
 from celery import Celery, bootsteps, signals
 
+from devices.forecast import rescheduling
 from devices.forecast.figures.days import count_days
 from devices.forecast.what_if.minding import start_what_if
 from factory.upkeep import retention
@@ -26,6 +27,13 @@ app.config_from_object("django.conf:settings", namespace="CELERY")
 def take_up_planning(**kwargs: Any) -> None:
     # Orders still being planned may be those that this worker had when it stopped.
     tasks.queue(tasks.sweep, 0)
+
+
+@signals.task_success.connect
+def reschedule_after_sweep(sender: Any, **kwargs: Any) -> None:
+    # As a chore of its own it would come with each sweep, and keep a second process alive.
+    if sender.name == tasks.sweep.name:
+        rescheduling.queue_stale()
 
 
 class Sweeper(bootsteps.StartStopStep):

@@ -52,6 +52,7 @@ def navigation(user: roles.Visitor) -> list[Link]:
         (held, "orders", _("Orders") if held & roles.INSIDERS else _("My orders")),
         (held & roles.INSIDERS, "stock", _("Stock")),
         (held & roles.INSIDERS, "units", _("Trace")),
+        (held & roles.SHOP_FLOOR, "schedule", _("Schedule")),
         (held & roles.SHOP_FLOOR, "figures", _("Figures")),
         (held & ENGINEERS, "what-ifs", _("What if")),
         (user.is_staff, "admin:index", _("Engineering")),

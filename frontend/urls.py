@@ -70,6 +70,7 @@ urlpatterns = [
     path("dashboard/<slug:slug>/", include(cell)),
     path("alarms/<int:pk>/take/", controls.take_alarm, name="take-alarm"),
     path("alarms/<int:pk>/answer/", controls.answer_alarm, name="answer-alarm"),
+    path("schedule/", include("frontend.views.schedule")),
     path("figures/", include("frontend.views.figures")),
     path("what-if/", include("frontend.views.what_if")),
     path("stock/", stock.stock_page, name="stock"),

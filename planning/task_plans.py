@@ -41,7 +41,7 @@ def solve(plan: TaskPlan) -> None:
         plan.status, plan.reason = TaskPlan.Status.INFEASIBLE, str(error)
     else:
         units = len({part.unit for part in situation.parts})
-        result = _search(grounding.problem, IMPROVE_FOR_S * units)
+        result = search(grounding.problem, IMPROVE_FOR_S * units)
         plan.status = result.status.value
         plan.reason = reason_of(result)
         if result.policy:
@@ -54,11 +54,12 @@ def reason_of(result: hoca.Result) -> str:
     return _in_plain_words(result.unreachable) or result.reason
 
 
-def _search(problem: Problem, improve_for_s: float) -> hoca.Result:
+def search(problem: Problem, improve_for_s: float, limit_s: float | None = None) -> hoca.Result:
     """Like jobs reuse the plan, so neither a busy machine nor the collector may cut it short."""
     gc.disable()
     try:
-        return hoca.solve(problem, TIME_LIMIT_S, improve_for=improve_for_s, clock=time.process_time)
+        limit_s = limit_s or TIME_LIMIT_S
+        return hoca.solve(problem, limit_s, improve_for=improve_for_s, clock=time.thread_time)
     finally:
         gc.enable()
 

@@ -19,7 +19,7 @@ logger = logging.getLogger(__name__)
 ABANDONED_AFTER_S = 3 * task_plans.TIME_LIMIT_S
 
 
-def queue(task: Task, *arguments: float) -> None:
+def queue(task: Task, *arguments: float | str) -> None:
     try:
         task.delay(*arguments)
     except OperationalError:

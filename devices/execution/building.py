@@ -5,6 +5,7 @@ from contextlib import suppress
 from functools import partial
 
 from devices.execution.bench_commands import BenchCommand
+from devices.execution.choosing import as_scheduled
 from devices.execution.crew import Crew, Turn
 from devices.execution.floor import PAUSED, Floor, simple_task
 from devices.execution.places import Places
@@ -38,7 +39,7 @@ class Building:
 
     def _see_through(self) -> Body:
         while not self._work.exists(self._part):
-            if not (bench := self._begun_at or next(filter(self._can_use, self._benches), None)):
+            if not (bench := self._begun_at or self._free_bench()):
                 yield Wait(self._why_not(self._benches[0]))
                 continue
             self._lease(bench)
@@ -104,6 +105,11 @@ class Building:
     def _begun_at(self) -> Bench | None:
         station = self._work.facts[bench_of(self._part)]
         return next((bench for bench in self._benches if bench.station == station), None)
+
+    def _free_bench(self) -> Bench | None:
+        free = {bench.robots[0]: bench for bench in self._benches if self._can_use(bench)}
+        scheduled = as_scheduled(self._floor, self._work, self._part, list(free))
+        return free[scheduled[0]] if scheduled else None
 
     def _can_use(self, bench: Bench) -> bool:
         floor = self._floor

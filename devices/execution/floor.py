@@ -7,6 +7,7 @@ from devices.execution.components import Components
 from devices.execution.control import Control
 from devices.execution.dispatch import Dispatcher
 from devices.execution.leases import Leases
+from devices.execution.shifts import Shifts
 from devices.execution.work import Work
 from devices.models import Alarm, Answer, Command
 from devices.ports import Clock
@@ -31,6 +32,7 @@ class Floor:
         self.components = Components(control, clock)
         self.dispatcher = Dispatcher(control, self.components, clock)
         self.leases = Leases(control)
+        self.shifts = Shifts(control.cell, clock)
         self.state = control.state()
         self.works: list[Work] = []  # in order of rank
         self.stirred = False  # something has happened that a waiting method may be waiting for
@@ -48,18 +50,21 @@ class Floor:
             return candidates[0]
         return self._rae_plan(task, candidates)
 
-    def obstacle(self, device: str) -> str:
+    def obstacle(self, device: str, unbroken_s: float = 0) -> str:
         """Why work must be planned around a device; "" if it need not."""
+        why = self.trouble(device) or self.shifts.why_off(device, unbroken_s)
+        return why and f"waiting for {self.layout.label(device)}, {why}"
+
+    def trouble(self, device: str) -> str:
+        """The obstacles that no calendar foresaw."""
         command = self.dispatcher.open_at(device)
         if device in self.state.out_of_service:
-            why = "which is out of service"
-        elif fault := self.components.fault(device):
-            why = f"which is offline: {fault}"
-        elif command and command.status == Command.Status.UNKNOWN:
-            why = "whose last outcome is unknown"
-        else:
-            return ""
-        return f"waiting for {self.layout.label(device)}, {why}"
+            return "which is out of service"
+        if fault := self.components.fault(device):
+            return f"which is offline: {fault}"
+        if command and command.status == Command.Status.UNKNOWN:
+            return "whose last outcome is unknown"
+        return ""
 
     def held_by(self, device: str) -> str:
         """The reason of a wait for a device that is at work; "" if it is not."""

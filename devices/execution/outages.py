@@ -8,7 +8,7 @@ from devices.models import Outage
 
 def note_outages(floor: Floor) -> None:
     cell, now = floor.control.cell, timezone.now()
-    down = set(filter(floor.obstacle, floor.layout.device))
+    down = set(filter(floor.trouble, floor.layout.device))
     ongoing = cell.outages.filter(ended_at=None)
     known = set(ongoing.values_list("device", flat=True))
     if down != known:

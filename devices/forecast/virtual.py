@@ -102,6 +102,7 @@ class VirtualFactory:
     def _due(self) -> list[float | None]:
         now, alarms = self.clock.time, Alarm.objects.filter(is_open=True)
         due = [SimulatedWork.objects.filter(phase=Phase.RUNNING).aggregate(at=Min("ends_at"))["at"]]
+        due += [agenda.resumes_at for agenda in self.agendas.values()]
         if alarms.exists():
             for agenda in self.agendas.values():
                 stand_in(agenda.cell, now)

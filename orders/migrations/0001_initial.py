@@ -162,7 +162,7 @@ class Migration(migrations.Migration):
                 (
                     "rank",
                     models.BigIntegerField(
-                        help_text="The order's, kept here for the queue's index."
+                        help_text="The order's, until a schedule swaps it with another."
                     ),
                 ),
                 (

@@ -70,11 +70,25 @@ def test_each_page_admits_only_its_roles(shop, visit):
     ("role", "landing", "links"),
     [
         ("customer", "/", ["Catalogue", "My orders"]),
-        ("operator", "/dashboard/", ["Dashboard", "Orders", "Stock", "Trace", "Figures"]),
+        (
+            "operator",
+            "/dashboard/",
+            ["Dashboard", "Orders", "Stock", "Trace", "Schedule", "Figures"],
+        ),
         (
             "engineer",
             "/admin/",
-            ["Dashboard", "Orders", "Stock", "Trace", "Figures", "What if", "Engineering", "API"],
+            [
+                "Dashboard",
+                "Orders",
+                "Stock",
+                "Trace",
+                "Schedule",
+                "Figures",
+                "What if",
+                "Engineering",
+                "API",
+            ],
         ),
         ("erp", "/orders/", ["Catalogue", "Orders", "Stock", "Trace", "API"]),
     ],
