@@ -5,6 +5,7 @@ from typing import Any
 from django.db import transaction
 from django.db.models import CASCADE, Max, Model, QuerySet
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from orders import bill, options, prices
 from orders.errors import Refusal
@@ -23,9 +24,14 @@ def open_draft(product: Product) -> ProductRevision | None:
     return product.revisions.filter(published_at=None).first()
 
 
+@transaction.atomic
 def new_revision(product: Product, **fields: Any) -> ProductRevision:
-    last = product.revisions.aggregate(last=Max("number"))["last"] or 0
-    return product.revisions.create(number=last + 1, **fields)
+    lock(product)
+    return product.revisions.create(number=_next_number(product), **fields)
+
+
+def _next_number(product: Product) -> int:
+    return int(product.revisions.aggregate(last=Max("number"))["last"] or 0) + 1
 
 
 @transaction.atomic
@@ -57,62 +63,87 @@ def contents(revision: ProductRevision) -> dict[str, list[Any]]:
 @transaction.atomic
 def publish(revision: ProductRevision, author: str = "", note: str = "") -> None:
     """Make new orders use this revision. Orders already placed keep theirs."""
+    lock(product := revision.product)
+    check(revision)
+    if not revision.published_at:
+        if product.revisions.filter(number__gt=revision.number).exists():  # it was overtaken
+            revision.number = _next_number(product)
+        revision.published_at, revision.author, revision.note = timezone.now(), author, note
+    revision.save()
+    product.current = revision
+    product.save(update_fields=["current"])
+
+
+@transaction.atomic
+def roll_back(earlier: ProductRevision, author: str = "") -> ProductRevision:
+    """Publish a copy of an earlier revision. An open draft stays as it is."""
+    copy = draft(earlier.product, earlier)
+    publish(copy, author, _("Back to revision %d") % earlier.number)
+    return copy
+
+
+def lock(product: Product) -> None:
+    """Wait for whoever else edits or publishes it."""
+    Product.objects.select_for_update(no_key=True).get(pk=product.pk)
+
+
+def check(revision: ProductRevision) -> None:
+    """Raises `Refusal` unless it holds together. Whether a cell can make it is not asked here."""
     offered = {option.name: option for option in revision.options.all()}
     parts = {part.name: part for part in revision.parts.all()}
     if not parts:
-        raise Refusal("A product needs at least one part.")
+        raise Refusal(_("A product needs at least one part."))
     for option in offered.values():
         _check_option(option)
     options.check_rules(revision)
     prices.check(revision)
     for part in parts.values():
-        _check_part(part, offered)
+        check_part(part, offered)
         _check_joins(part, parts)
-    if not revision.published_at:
-        revision.published_at, revision.author, revision.note = timezone.now(), author, note
-    revision.save()
-    revision.product.current = revision
-    revision.product.save(update_fields=["current"])
 
 
 def _check_option(option: Option) -> None:
-    choices = option.choices
+    choices, names = option.choices, {"name": option.name, "kind": option.kind}
     if option.kind in (Option.Kind.CHOICE, Option.Kind.COLOUR):
         if not (choices and isinstance(choices, list) and all(isinstance(c, str) for c in choices)):
-            raise Refusal(f'Option {option.name} needs a list of choices, such as ["a", "b"].')
+            raise Refusal(_("Option %(name)s needs a list of choices, each a text.") % names)
     elif choices:
-        raise Refusal(f"Option {option.name} is a {option.kind}, which takes no choices.")
+        raise Refusal(_("Option %(name)s is a %(kind)s, which takes no choices.") % names)
     if option.default is not None:
         try:
             options.read(option, option.default, buyer=None)
         except Refusal as refusal:
-            raise Refusal(f"The default of option {option.name}: {refusal}") from None
+            text = _("The default of option %(name)s: %(cause)s")
+            raise Refusal(text % (names | {"cause": str(refusal)})) from None
 
 
-def _check_part(part: Part, offered: dict[str, Option]) -> None:
+def check_part(part: Part, offered: dict[str, Option]) -> None:
     fields = {"wanted": part.wanted, "sources": part.sources, "recolour": part.recolour}
     try:
-        template = documents.validate(bill.PartTemplate, fields, f"Part {part.name}")
+        template = documents.validate(bill.PartTemplate, fields, _("Part %s") % part.name)
     except documents.InputError as error:
         raise Refusal(f"{error}.") from None
     skus = [source.take or source.make_from for source in template.sources]
     for text in (*template.wanted.values(), *template.recolour.values(), *skus):
         for name in bill.PLACEHOLDER.findall(text):
             if name not in offered:
-                raise Refusal(f"Part {part.name} uses {{{name}}}, which is not an option.")
+                message = _("Part %(part)s uses {%(name)s}, which is not an option.")
+                raise Refusal(message % {"part": part.name, "name": name})
     if sum(map(bool, (part.sources, part.design_id, part.design_option))) != 1:
-        raise Refusal(f"Part {part.name} needs one of: sources, a design, or a design option.")
+        raise Refusal(_("Part %s needs one of: sources, a design, or a design option.") % part.name)
     designs = [name for name, option in offered.items() if option.kind == Option.Kind.DESIGN]
     if part.design_option and part.design_option not in designs:
-        raise Refusal(f"Part {part.name}: {part.design_option} is not a design option.")
+        names = {"part": part.name, "name": part.design_option}
+        raise Refusal(_("Part %(part)s: %(name)s is not a design option.") % names)
 
 
 def _check_joins(part: Part, parts: dict[str, Part]) -> None:
     seen, last = {part.name}, part
     while last.joins:
         if last.joins not in parts:
-            raise Refusal(f"Part {last.name} joins {last.joins}, which is not a part.")
+            names = {"part": last.name, "base": last.joins}
+            raise Refusal(_("Part %(part)s joins %(base)s, which is not a part.") % names)
         if last.joins in seen:
-            raise Refusal(f"Part {last.joins} is joined to itself.")
+            raise Refusal(_("Part %s is joined to itself.") % last.joins)
         seen.add(last.joins)
         last = parts[last.joins]

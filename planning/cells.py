@@ -1,47 +1,161 @@
-"""Checks a cell as the engineer has edited it, and publishes it for new plans."""
+"""A cell's draft and its revisions. The rows that an engineer edits are the draft."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import networkx as nx
 from django.db import transaction
+from django.db.models import Model
+from django.utils.translation import gettext as _
 
 from orders.errors import Refusal
 from planning import kitting
-from planning.models import Cell, CellRevision, Device, Node, parse_kitting
+from planning.models import Cell, CellRevision, Device, Lane, Node
 from planning.solvers import documents
+from planning.solvers.rmdp import layout
 from planning.solvers.rmdp.grounding import ground
-from planning.solvers.rmdp.layout import Layout
-from planning.solvers.rmdp.lifted import parse_domain
 from planning.solvers.rmdp.situation import Part, Situation
+
+
+def draft_of(cell: Cell) -> CellRevision:
+    """The draft in the shape of a revision, unsaved and unchecked."""
+    data = {
+        "nodes": [_fields(node, layout.Node) for node in cell.nodes.all()],
+        "lanes": [[lane.start, lane.end] for lane in cell.lanes.all()],
+        "devices": [_fields(device, layout.Device) for device in cell.devices.all()],
+        "output": cell.output,
+    }
+    domain = cell.domain.replace("\r\n", "\n").strip()  # a browser sends it back changed
+    return CellRevision(cell=cell, layout_data=data, domain_text=domain)
+
+
+def _fields(row: Model, schema: type[documents.Strict]) -> dict[str, Any]:
+    return {name: getattr(row, name) for name in schema.model_fields}
+
+
+def has_changes(cell: Cell) -> bool:
+    try:
+        return not _is_same(_well_formed(draft_of(cell)), cell.current)
+    except documents.InputError:
+        return True
+
+
+def _is_same(one: CellRevision, other: CellRevision | None) -> bool:
+    return bool(other and (one.layout, one.domain_text) == (other.layout, other.domain_text))
+
+
+def _well_formed(draft: CellRevision) -> CellRevision:
+    draft.layout = documents.validate(layout.Layout, draft.layout_data)
+    draft.layout_data = draft.layout.model_dump(mode="json")
+    return draft
+
+
+def checked_draft(cell: Cell) -> CellRevision:
+    """Raises `Refusal` unless orders could be planned with it."""
+    if not cell.output:
+        raise Refusal(_("Choose the station where finished products end."), "output")
+    try:
+        draft = _well_formed(draft_of(cell))
+        if cell.kind == Cell.Kind.KITTING:
+            kitting.check_layout(draft.kitting, draft.layout)
+        else:
+            _check_tours(draft)
+    except documents.InputError as error:
+        raise Refusal(f"{error}.") from None
+    return draft
+
+
+def _check_tours(draft: CellRevision) -> None:
+    # A trial part shows up mistakes that only appear when the domain meets this layout.
+    floor, output = draft.layout, draft.layout.output
+    ground(draft.domain, floor, Situation(parts=(Part(name="part", station=output),)))
+    reachable = nx.node_connected_component(floor.floor, output)
+    if cut_off := [floor.label(name) for name in floor.stations if name not in reachable]:
+        names = {"stations": ", ".join(cut_off), "output": floor.label(output)}
+        raise Refusal(_("No lane leads from %(stations)s to %(output)s.") % names, "lanes")
 
 
 @transaction.atomic
 def publish(cell: Cell, author: str = "", note: str = "") -> CellRevision:
     """Make a revision if anything has changed. Jobs that are already planned keep theirs."""
-    layout = _checked_layout(cell).model_dump(mode="json")
-    domain = cell.domain.replace("\r\n", "\n").strip()  # a browser sends it back changed
-    return revise(cell, layout, domain, author, note)
+    lock(cell)
+    return _put_in_use(cell, checked_draft(cell), author, note)
 
 
-def revise(cell: Cell, layout: dict[str, Any], domain: str, author: str, note: str) -> CellRevision:
-    """Put a checked layout and domain in use, whatever the draft says."""
-    current = cell.current
-    if not current or (current.layout_data, current.domain_text) != (layout, domain):
-        number = cell.revisions.count() + 1
-        current = cell.revisions.create(
-            number=number, layout_data=layout, domain_text=domain, author=author, note=note
-        )
-        cell.current = current
-        cell.save(update_fields=["current"])
-    return current
+@transaction.atomic
+def roll_back(earlier: CellRevision, author: str = "") -> CellRevision:
+    """Publish a copy of an earlier revision. A draft with changes of its own stays as it is."""
+    lock(cell := earlier.cell)
+    follows = not has_changes(cell)
+    copy = CellRevision(cell=cell, layout_data=earlier.layout_data, domain_text=earlier.domain_text)
+    revision = _put_in_use(cell, copy, author, _("Back to revision %d") % (earlier.number or 0))
+    if follows:
+        discard_draft(cell)
+    return revision
+
+
+@transaction.atomic
+def publish_experience(cell: Cell, experience: Mapping[str, Any], author: str = "") -> CellRevision:
+    """The revision in use, with what has been learned of each device. The draft stays a draft."""
+    lock(cell)
+    if not (current := cell.current):
+        raise Refusal(_("The cell has never been published."))
+    for device in Device.ever.filter(cell=cell):
+        Device.ever.filter(pk=device.pk).update(experience=experience.get(device.name, {}))
+    devices = [
+        device | {"experience": experience.get(device["name"], {})}
+        for device in current.layout_data["devices"]
+    ]
+    data = current.layout_data | {"devices": devices}
+    revision = CellRevision(cell=cell, layout_data=data, domain_text=current.domain_text)
+    return _put_in_use(cell, _well_formed(revision), author, _("Learned figures"))
+
+
+def lock(cell: Cell) -> None:
+    """Wait for whoever else edits or publishes it, and see what they published."""
+    locked = Cell.objects.select_for_update(no_key=True).filter(pk=cell.pk)
+    cell.current_id = locked.values_list("current", flat=True).get()
+
+
+def _put_in_use(cell: Cell, revision: CellRevision, author: str, note: str) -> CellRevision:
+    if cell.current and _is_same(revision, cell.current):
+        return cell.current
+    revision.number, revision.author, revision.note = cell.revisions.count() + 1, author, note
+    revision.save()
+    cell.current = revision
+    cell.save(update_fields=["current"])
+    return revision
+
+
+@transaction.atomic
+def discard_draft(cell: Cell) -> None:
+    """Make the draft of a published cell what is in use."""
+    assert cell.current, "there is a revision to go back to"
+    as_published(cell).save(update_fields=["domain", "output"])
+    replace_map(cell, published_nodes(cell), cell.current.layout_data["lanes"])
+    for device in cell.devices.exclude(name__in=cell.current.layout.device):
+        remove_device(device)
+    for device in published_devices(cell):
+        device.save()
+
+
+def replace_map(cell: Cell, nodes: list[Node], lanes: list[Any]) -> None:
+    cell.nodes.all().delete()
+    cell.lanes.all().delete()
+    Node.objects.bulk_create(nodes)
+    Lane.objects.bulk_create(Lane(cell=cell, start=start, end=end) for start, end in lanes)
 
 
 def remove_device(device: Device) -> None:
     """Take it out of the draft. One that was ever published keeps its row and its connection."""
-    if any(device.name in revision.layout.device for revision in device.cell.revisions.all()):
+    if was_published(device):
         Device.ever.filter(pk=device.pk).update(is_removed=True)
     else:
         device.delete()
+
+
+def was_published(device: Device) -> bool:
+    return any(device.name in revision.layout.device for revision in device.cell.revisions.all())
 
 
 def as_published(cell: Cell) -> Cell:
@@ -58,45 +172,11 @@ def published_nodes(cell: Cell) -> list[Node]:
 
 
 def published_devices(cell: Cell) -> list[Device]:
-    return _devices_of(cell.current) if cell.current else list(cell.devices.all())
-
-
-def _devices_of(revision: CellRevision) -> list[Device]:
-    rows = {device.name: device for device in Device.ever.filter(cell=revision.cell)}
+    if not cell.current:
+        return list(cell.devices.all())
+    rows = {device.name: device for device in Device.ever.filter(cell=cell)}
     devices = []
-    for fields in revision.layout_data["devices"]:
-        devices.append(rows.get(fields["name"]) or Device(cell=revision.cell))
+    for fields in cell.current.layout_data["devices"]:
+        devices.append(rows.get(fields["name"]) or Device(cell=cell))
         vars(devices[-1]).update(fields, is_removed=False)
     return devices
-
-
-def _checked_layout(cell: Cell) -> Layout:
-    try:
-        layout = documents.validate(Layout, _layout_data(cell))
-        if cell.kind == Cell.Kind.KITTING:
-            kitting.check_layout(parse_kitting(cell.domain), layout)
-        else:
-            _check_tours(cell, layout)
-    except documents.InputError as error:
-        raise Refusal(f"{error}.") from None
-    return layout
-
-
-def _check_tours(cell: Cell, layout: Layout) -> None:
-    # A trial part shows up mistakes that only appear when the domain meets this layout.
-    trial = Situation(parts=(Part(name="part", station=layout.output),))
-    ground(parse_domain(cell.domain), layout, trial)
-    reachable = nx.node_connected_component(layout.floor, layout.output)
-    if cut_off := [station for station in layout.stations if station not in reachable]:
-        raise Refusal(f"No lane leads from {', '.join(cut_off)} to {layout.output}.")
-
-
-def _layout_data(cell: Cell) -> dict[str, Any]:
-    return {
-        "nodes": list(cell.nodes.values("name", "label", "x", "y", "station", "capacity")),
-        "lanes": list(cell.lanes.values_list("start", "end")),
-        "devices": list(
-            cell.devices.values("name", "label", "kind", "node", "speed", "offers", "experience")
-        ),
-        "output": cell.output,
-    }

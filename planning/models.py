@@ -3,6 +3,7 @@ from functools import cached_property, lru_cache
 from django.core.exceptions import ValidationError
 from django.core.validators import MinValueValidator
 from django.db import models
+from django.utils.translation import gettext_lazy as _
 
 from orders.models import Design, Job, ProductRevision
 from orders.models.catalogue import validate_name
@@ -26,33 +27,40 @@ class Cell(models.Model):
     """A cell as the engineer edits it. Orders use its `current` revision."""
 
     class Kind(models.TextChoices):
-        TOURS = "tours", "Vehicles tour the stations"
-        KITTING = "kitting", "Two arms fill trays"
+        TOURS = "tours", _("Vehicles tour the stations")
+        KITTING = "kitting", _("Two arms fill trays")
 
     class Engine(models.TextChoices):
-        RAE_PLAN = "rae-plan", "RAE-Plan"
-        RAE = "rae", "Plain RAE"
+        RAE_PLAN = "rae-plan", _("RAE-Plan")
+        RAE = "rae", _("Plain RAE")
 
     slug = models.SlugField(unique=True)
     name = models.CharField(max_length=100)
-    kind = models.CharField("way of working", max_length=10, choices=Kind, default=Kind.TOURS)
-    output = models.CharField(max_length=50, help_text="The station where finished products end.")
+    kind = models.CharField(_("way of working"), max_length=10, choices=Kind, default=Kind.TOURS)
+    output = models.CharField(max_length=50, blank=True, help_text="Where finished products end.")
     max_open_jobs = models.PositiveIntegerField(
-        default=12, validators=[MinValueValidator(1)], help_text="Further jobs wait in the queue."
+        _("most open jobs"),
+        default=12,
+        validators=[MinValueValidator(1)],
+        help_text=_("Further jobs wait in the queue."),
     )
     max_tour_jobs = models.PositiveIntegerField(
+        _("most jobs in a tour"),
         default=6,
         validators=[MinValueValidator(1)],
-        help_text="Waiting jobs that are planned together, so that their parts share trips.",
+        help_text=_("Waiting jobs that are planned together, so that their parts share trips."),
     )
     engine = models.CharField(
+        _("acting engine"),
         max_length=10,
         choices=Engine,
         default=Engine.RAE_PLAN,
-        help_text="Where there are several ways, RAE-Plan tries them in simulation. "
-        "Plain RAE takes the first.",
+        help_text=_(
+            "Where there are several ways, RAE-Plan tries them in simulation. "
+            "Plain RAE takes the first."
+        ),
     )
-    domain = models.TextField(help_text="What the devices can do, in YAML.")
+    domain = models.TextField(blank=True, help_text="What the devices can do, in YAML.")
     current = models.ForeignKey(
         "CellRevision",
         models.SET_NULL,
@@ -68,9 +76,14 @@ class Cell(models.Model):
     def __str__(self) -> str:
         return self.name
 
+    def check_domain(self, text: str) -> None:
+        """Raises `InputError`, which names the line."""
+        (parse_kitting if self.kind == self.Kind.KITTING else _parsed)(text)
+
     def clean(self) -> None:
         try:
-            (parse_kitting if self.kind == self.Kind.KITTING else parse_domain)(self.domain)
+            if self.domain:
+                self.check_domain(self.domain)
         except InputError as error:
             raise ValidationError({"domain": str(error)}) from None
 
@@ -138,16 +151,24 @@ class Device(models.Model):
         return self.label or self.name
 
 
+class Published(models.Manager["CellRevision"]):
+    def get_queryset(self) -> models.QuerySet["CellRevision"]:
+        return super().get_queryset().exclude(number=None)
+
+
 class CellRevision(models.Model):
     """A checked copy of a cell's layout and domain, which never changes."""
 
     cell = models.ForeignKey(Cell, models.CASCADE, related_name="revisions")
-    number = models.PositiveIntegerField()
+    number = models.PositiveIntegerField(null=True, help_text="A draft on trial has none.")
     layout_data = models.JSONField()
     domain_text = models.TextField()
     published_at = models.DateTimeField(auto_now_add=True)
     author = models.CharField(max_length=150, blank=True)
     note = models.CharField(max_length=200, blank=True)
+
+    objects = Published()
+    ever = models.Manager["CellRevision"]()
 
     class Meta:
         ordering = ["cell_id", "-number"]
@@ -247,6 +268,23 @@ class Plan(models.Model):
     @cached_property
     def routing(self) -> Routing:
         return Routing.model_validate(self.routing_data)
+
+
+class Trial(models.Model):
+    """A sample order, planned against a copy of a cell's draft."""
+
+    cell_revision = models.ForeignKey(CellRevision, models.CASCADE, related_name="+")
+    product_revision = models.ForeignKey(ProductRevision, models.CASCADE, related_name="+")
+    options = models.JSONField()
+    status = models.CharField(
+        max_length=10, choices=TaskPlan.Status, default=TaskPlan.Status.PENDING, db_index=True
+    )
+    reason = models.TextField(blank=True)
+    plan_data = models.JSONField(default=dict)
+    claimed_at = models.DateTimeField(null=True)
+
+    def __str__(self) -> str:
+        return f"Trial {self.pk}"
 
 
 class Assignment(models.Model):

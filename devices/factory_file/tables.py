@@ -172,4 +172,5 @@ LEFT_OUT = {
     "planning.DesignPlan",
     "planning.Plan",
     "planning.TaskPlan",
+    "planning.Trial",
 }

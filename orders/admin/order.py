@@ -3,6 +3,7 @@ from typing import Any
 from django.contrib import admin, messages
 from django.db.models import QuerySet
 from django.http import HttpRequest
+from django.utils.translation import gettext_lazy as _
 
 from orders import changing
 from orders.admin.base import ReadOnly
@@ -29,13 +30,16 @@ class OrderAdmin(ReadOnly, admin.ModelAdmin):
     actions = ["upgrade"]
 
     @admin.action(
-        description="Move unstarted units to the current product revisions", permissions=["upgrade"]
+        description=_("Move unstarted units to the current product revisions"),
+        permissions=["upgrade"],
     )
     def upgrade(self, request: HttpRequest, orders: QuerySet[Order]) -> None:
         for order in orders:
             try:
                 moved = changing.upgrade_order(order.pk).added
-                self.message_user(request, f"{order}: units moved: {moved}.")
+                self.message_user(
+                    request, _("%(order)s: units moved: %(n)d.") % {"order": order, "n": moved}
+                )
             except Refusal as refusal:
                 self.message_user(request, f"{order}: {refusal}", messages.ERROR)
 

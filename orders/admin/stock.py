@@ -3,34 +3,21 @@ from typing import Any
 from django import forms
 from django.contrib import admin
 from django.http import HttpRequest
+from django.utils.translation import gettext_lazy as _
 
 from orders import stock
 from orders.admin.base import ReadOnly
-from orders.models import BrickSupplier, Item, Location, Lot, Movement, Reservation
-
-
-@admin.register(Item)
-class ItemAdmin(admin.ModelAdmin):
-    list_display = ["sku", "name", "unit"]
-    search_fields = ["sku", "name"]
-
-    def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
-        # Plans name reserved stock by its SKU.
-        return ["sku"] if obj and obj.lots.exists() else []
-
-
-@admin.register(Location)
-class LocationAdmin(admin.ModelAdmin):
-    list_display = ["station", "cell"]
+from orders.models import BrickSupplier, Lot, Movement, Reservation
 
 
 @admin.register(BrickSupplier)
 class BrickSupplierAdmin(admin.ModelAdmin):
     list_display = ["name", "location"]
+    list_select_related = ["location"]
 
 
 class ReceiptForm(forms.ModelForm):
-    on_hand = forms.IntegerField(label="Quantity", min_value=1, max_value=stock.MAX_RECEIPT)
+    on_hand = forms.IntegerField(label=_("Quantity"), min_value=1, max_value=stock.MAX_RECEIPT)
 
 
 @admin.register(Lot)

@@ -1,0 +1,1 @@
+"""The engineer's part of the admin: cells and products, from draft to revision."""
