@@ -95,7 +95,9 @@ def roll_back(earlier: CellRevision, author: str = "") -> CellRevision:
 
 
 @transaction.atomic
-def publish_experience(cell: Cell, experience: Mapping[str, Any], author: str = "") -> CellRevision:
+def publish_experience(
+    cell: Cell, experience: Mapping[str, Any], author: str, note: str
+) -> CellRevision:
     """The revision in use, with what has been learned of each device. The draft stays a draft."""
     lock(cell)
     if not (current := cell.current):
@@ -108,7 +110,7 @@ def publish_experience(cell: Cell, experience: Mapping[str, Any], author: str = 
     ]
     data = current.layout_data | {"devices": devices}
     revision = CellRevision(cell=cell, layout_data=data, domain_text=current.domain_text)
-    return _put_in_use(cell, _well_formed(revision), author, _("Learned figures"))
+    return _put_in_use(cell, _well_formed(revision), author, note)
 
 
 def lock(cell: Cell) -> None:

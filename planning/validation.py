@@ -6,6 +6,7 @@ attributes and the carrying are judged apart. A trial runs the planners themselv
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import groupby
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
@@ -102,8 +103,10 @@ def _unmakeable(revision: ProductRevision, cell: CellRevision) -> list[Finding]:
 
 
 def _blame(why: str, mixes: Sequence[options.Choices], offered: Mapping[str, Option]) -> str:
-    """Names the choices that all the failures share."""
-    shared = [(n, v) for n, v in mixes[0].items() if all(mix.get(n) == v for mix in mixes)]
+    """Names the choices that the failures share, for the part whose failures share the most."""
+    by_part = [list(group) for _names, group in groupby(mixes, key=list)]
+    common = ([p for p in g[0].items() if all(p in mix.items() for mix in g)] for g in by_part)
+    shared = max(common, key=len)
     named = [f"{offered[name].label}: {samples.in_words(value)}" for name, value in shared]
     if not named:
         return _("It cannot always be made: %s.") % why
@@ -125,11 +128,11 @@ class _DryRun:
                 return ""
             sourcing = Sourcing(self.cell.domain, self.cell.layout)
             sourcing.add_all(bill, reserved)
-            return in_plain_words(self._out_of_reach(sourcing.parts))
+            return self._out_of_reach(sourcing.parts)
         except InputError as error:
             return str(error)
 
-    def _out_of_reach(self, parts: Sequence[Part]) -> dict[str, str]:
+    def _out_of_reach(self, parts: Sequence[Part]) -> str:
         bare = Situation(parts=tuple(p.model_copy(update={"has": {}, "wanted": {}}) for p in parts))
         if (key := bare.model_dump_json()) not in self._grounded:
             problem = ground(self.cell.domain, self.cell.layout, bare).problem
@@ -140,9 +143,9 @@ class _DryRun:
             if (key, part.name) not in self._work:
                 self._work[key, part.name] = [a for a in problem.actions if _changes(a, own)]
             start = {name: problem.init[name] for name in own} | _facts(part, part.has)
-            if unmet := _unmet(self._work[key, part.name], start, _facts(part, part.wanted)):
-                return unmet
-        return undeliverable
+            if lack := _lack(part, _states(self._work[key, part.name], start)):
+                return lack
+        return in_plain_words(undeliverable)
 
 
 def _changes(action: Action, variables: set[str]) -> bool:
@@ -153,20 +156,27 @@ def _facts(part: Part, attributes: Mapping[str, str]) -> dict[str, str]:
     return {str(Term(name, (part.name,))): value for name, value in attributes.items()}
 
 
-def _unmet(work: Sequence[Action], start: dict[str, str], goal: dict[str, str]) -> dict[str, str]:
-    """What one part lacks in the best state that any order of these actions can give it."""
-    states, seen, least = [start], {tuple(start.values())}, goal
+def _states(work: Sequence[Action], start: dict[str, str]) -> list[dict[str, str]]:
+    """All that these actions can make of one part. Empty if that is too much to list."""
+    states, seen = [start], {tuple(start.values())}
     for state in states:
-        unmet = {name: value for name, value in goal.items() if state.get(name) != value}
-        if not (least := min(least, unmet, key=len)):
-            break
-        for action in work:
-            if all(state.get(name, value) == value for name, value in action.pre.items()):
-                for outcome in action.outcomes:
-                    after = {name: outcome.set.get(name, value) for name, value in state.items()}
-                    if outcome.p and tuple(after.values()) not in seen:
-                        seen.add(tuple(after.values()))
-                        states.append(after)
+        usable = (a for a in work if all(state.get(n, v) == v for n, v in a.pre.items()))
+        for outcome in (outcome for action in usable for outcome in action.outcomes if outcome.p):
+            after = {name: outcome.set.get(name, value) for name, value in state.items()}
+            if tuple(after.values()) not in seen:
+                seen.add(tuple(after.values()))
+                states.append(after)
         if len(states) > MAX_STATES:
-            return {}  # no verdict
-    return least
+            return []
+    return states
+
+
+def _lack(part: Part, states: list[dict[str, str]]) -> str:
+    goal = _facts(part, part.wanted)
+    if not states or any(goal.items() <= state.items() for state in states):
+        return ""
+    if never := {n: v for n, v in goal.items() if all(state.get(n) != v for state in states)}:
+        return in_plain_words(never)
+    wanted = ", ".join(f"{name} = {value}" for name, value in sorted(part.wanted.items()))
+    text = _("each step towards the %(part)s with %(wanted)s undoes another")
+    return text % {"part": part.name, "wanted": wanted}
