@@ -162,7 +162,7 @@ class OptionForm(ContentForm):
             choices, default, amounts = list(values["priced"]), values["usual"], values["priced"]
             if not choices:
                 self.add_error("priced", _("Enter at least one choice."))
-            elif not (default := default or None) in (None, *choices):
+            elif (default := default or None) not in (None, *choices):
                 self.add_error("usual", _("This is none of the choices."))
         option.choices, option.default = choices, default
         option.surcharges = {choice: str(amount) for choice, amount in amounts.items() if amount}

@@ -85,7 +85,8 @@ def test_no_list_asks_more_of_the_database_for_more_rows(client, shop):
 def test_stock_is_set_up_and_received_in_forms(submit):
     item = {"sku": "tag", "name": "Tag", "attributes-0": "colour", "attributes-1": "red"}
     submit("/admin/orders/item/add/", item)
-    assert (tag := Item.objects.get(sku="tag")).attributes == {"colour": "red"}
+    tag = Item.objects.get(sku="tag")
+    assert tag.attributes == {"colour": "red"}
     submit("/admin/orders/location/add/", {"place": "workshop/painting"})
     lot = {"item": tag.pk, "location": Location.objects.get(station="painting").pk, "on_hand": 7}
     submit("/admin/orders/lot/add/", lot)
