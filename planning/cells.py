@@ -99,7 +99,7 @@ def publish_experience(
     cell: Cell, experience: Mapping[str, Any], author: str, note: str
 ) -> CellRevision:
     """The revision in use, with what has been learned of each device. The draft stays a draft."""
-    lock(cell)
+    lock(cell := Cell.objects.get(pk=cell.pk))
     if not (current := cell.current):
         raise Refusal(_("The cell has never been published."))
     for device in Device.ever.filter(cell=cell):
