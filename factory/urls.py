@@ -23,6 +23,7 @@ handler500 = "factory.outages.server_error"
 urlpatterns = [
     path("healthz", healthz, name="health"),
     path("metrics", Metrics.as_view({"get": "list"}), name="metrics"),
+    path("admin/", include("frontend.editor.urls")),
     path("admin/", admin.site.urls),
     path("api/schema/", SpectacularAPIView.as_view(), name="schema"),
     path("api/docs/", SpectacularSwaggerSplitView.as_view(), name="api-docs"),

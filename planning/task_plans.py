@@ -51,7 +51,7 @@ def solve(plan: TaskPlan) -> None:
 
 
 def reason_of(result: hoca.Result) -> str:
-    return _in_plain_words(result.unreachable) or result.reason
+    return in_plain_words(result.unreachable) or result.reason
 
 
 def search(problem: Problem, improve_for_s: float, limit_s: float | None = None) -> hoca.Result:
@@ -64,7 +64,7 @@ def search(problem: Problem, improve_for_s: float, limit_s: float | None = None)
         gc.enable()
 
 
-def _in_plain_words(unreachable: Mapping[str, str]) -> str:
+def in_plain_words(unreachable: Mapping[str, str]) -> str:
     goals = [(Term.parse(variable), value) for variable, value in unreachable.items()]
     # A part that cannot be finished cannot be joined either, which is no news.
     causes = [goal for goal in goals if goal[0].name != "place"] or goals

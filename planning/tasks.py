@@ -10,8 +10,8 @@ from kombu.exceptions import OperationalError
 
 from orders import lifecycle, locks, placing
 from orders.models import Hold, Job, Order, Status
-from planning import design_plans, planner, task_plans
-from planning.models import Assignment, Cell, CellRevision, DesignPlan, Plan, TaskPlan
+from planning import design_plans, planner, task_plans, trials
+from planning.models import Assignment, Cell, CellRevision, DesignPlan, Plan, TaskPlan, Trial
 from planning.solvers import outcome
 
 logger = logging.getLogger(__name__)
@@ -67,6 +67,13 @@ def plan_design(design_plan_id: int) -> None:
 
 
 @shared_task
+def plan_trial(trial_id: int) -> None:
+    """Plan the sample order with which an engineer tries a draft."""
+    if _claim(Trial, trial_id):
+        trials.solve(Trial.objects.get(pk=trial_id))
+
+
+@shared_task
 def sweep(abandoned_after_s: float = ABANDONED_AFTER_S) -> None:
     """Pick up what a lost message or a dead worker left behind."""
     placing.unblock_orders()
@@ -75,8 +82,8 @@ def sweep(abandoned_after_s: float = ABANDONED_AFTER_S) -> None:
         with locks.locked_order(order_id) as order:
             if abandoned := list(order.jobs.filter(status=Status.PLANNING)):
                 lifecycle.move_jobs(order, abandoned, Status.RECEIVED)
-    for plans, task in ((TaskPlan.objects, plan_situation), (DesignPlan.objects, plan_design)):
-        pending = plans.filter(status=TaskPlan.Status.PENDING)
+    for kind, task in _ASKED_FOR.items():
+        pending = kind.objects.filter(status=TaskPlan.Status.PENDING)
         pending.filter(claimed_at__lte=cutoff).update(claimed_at=None)
         for plan_id in pending.filter(claimed_at=None).values_list("pk", flat=True):
             queue(task, plan_id)
@@ -84,7 +91,14 @@ def sweep(abandoned_after_s: float = ABANDONED_AFTER_S) -> None:
         queue(plan_order, order_id)
 
 
-def _claim(kind: type[TaskPlan | DesignPlan], plan_id: int) -> bool:
+_ASKED_FOR: dict[type[TaskPlan | DesignPlan | Trial], Task] = {
+    TaskPlan: plan_situation,
+    DesignPlan: plan_design,
+    Trial: plan_trial,
+}
+
+
+def _claim(kind: type[TaskPlan | DesignPlan | Trial], plan_id: int) -> bool:
     """A conditional update, so that one worker wins."""
     waiting = kind.objects.filter(pk=plan_id, status=TaskPlan.Status.PENDING, claimed_at=None)
     return bool(waiting.update(claimed_at=timezone.now()))

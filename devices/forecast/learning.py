@@ -10,7 +10,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
-from django.db import transaction
 from django.utils.translation import gettext as _
 
 from devices.forecast import history, intervals
@@ -77,26 +76,12 @@ def publish(cell: Cell, author: str = "") -> CellRevision:
     experience: dict[str, dict[str, object]] = defaultdict(dict)
     for found in study(cell):
         experience[found.device.name][found.function] = found.experience.model_dump(mode="json")
-    return _publish(cell, experience, author, _("Learned from the history"))
+    return cells.publish_experience(cell, experience, author, _("Learned from the history"))
 
 
 def withdraw(cell: Cell, author: str = "") -> CellRevision:
     """Go back to planning with the stated figures alone."""
-    return _publish(cell, {}, author, _("Back to the stated figures"))
-
-
-@transaction.atomic
-def _publish(cell: Cell, experience: dict[str, dict], author: str, note: str) -> CellRevision:
-    """On top of the revision in use. The draft gets the experience too, and stays a draft."""
-    cell = Cell.objects.select_for_update(no_key=True).get(pk=cell.pk)
-    assert cell.current, "only a published cell has a history"
-    rows = list(cell.devices.all())
-    for row in rows:
-        row.experience = experience.get(row.name, {})
-    cell.devices.bulk_update(rows, ["experience"])
-    layout = cell.current.layout_data
-    devices = [d | {"experience": experience.get(d["name"], {})} for d in layout["devices"]]
-    return cells.revise(cell, layout | {"devices": devices}, cell.current.domain_text, author, note)
+    return cells.publish_experience(cell, {}, author, _("Back to the stated figures"))
 
 
 def _weigh(

@@ -37,7 +37,7 @@ class Migration(migrations.Migration):
                 (
                     "output",
                     models.CharField(
-                        help_text="The station where finished products end.", max_length=50
+                        blank=True, help_text="Where finished products end.", max_length=50
                     ),
                 ),
                 (
@@ -46,6 +46,7 @@ class Migration(migrations.Migration):
                         default=12,
                         help_text="Further jobs wait in the queue.",
                         validators=[django.core.validators.MinValueValidator(1)],
+                        verbose_name="most open jobs",
                     ),
                 ),
                 (
@@ -54,6 +55,7 @@ class Migration(migrations.Migration):
                         default=6,
                         help_text="Waiting jobs that are planned together, so that their parts share trips.",
                         validators=[django.core.validators.MinValueValidator(1)],
+                        verbose_name="most jobs in a tour",
                     ),
                 ),
                 (
@@ -63,9 +65,13 @@ class Migration(migrations.Migration):
                         default="rae-plan",
                         help_text="Where there are several ways, RAE-Plan tries them in simulation. Plain RAE takes the first.",
                         max_length=10,
+                        verbose_name="acting engine",
                     ),
                 ),
-                ("domain", models.TextField(help_text="What the devices can do, in YAML.")),
+                (
+                    "domain",
+                    models.TextField(blank=True, help_text="What the devices can do, in YAML."),
+                ),
             ],
             options={
                 "ordering": ["id"],
@@ -80,7 +86,10 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
-                ("number", models.PositiveIntegerField()),
+                (
+                    "number",
+                    models.PositiveIntegerField(help_text="A draft on trial has none.", null=True),
+                ),
                 ("layout_data", models.JSONField()),
                 ("domain_text", models.TextField()),
                 ("published_at", models.DateTimeField(auto_now_add=True)),
@@ -396,6 +405,51 @@ class Migration(migrations.Migration):
                 related_name="+",
                 to="planning.taskplan",
             ),
+        ),
+        migrations.CreateModel(
+            name="Trial",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("options", models.JSONField()),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("pending", "Pending"),
+                            ("solved", "Solved"),
+                            ("infeasible", "Infeasible"),
+                            ("timeout", "Timeout"),
+                        ],
+                        db_index=True,
+                        default="pending",
+                        max_length=10,
+                    ),
+                ),
+                ("reason", models.TextField(blank=True)),
+                ("plan_data", models.JSONField(default=dict)),
+                ("claimed_at", models.DateTimeField(null=True)),
+                (
+                    "cell_revision",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="planning.cellrevision",
+                    ),
+                ),
+                (
+                    "product_revision",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="orders.productrevision",
+                    ),
+                ),
+            ],
         ),
         migrations.AddConstraint(
             model_name="cellrevision",
