@@ -1,0 +1,77 @@
+"""FindCollaboration's input and output (Saribatur, Erdem and Patoglu 2014, section V)."""
+
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from planning.solvers import documents
+from planning.solvers.documents import Misplaced, Strict
+
+MAX_TEAMS = 500  # lenders, and again borrowers
+MAX_ANSWERS = 200  # offers or needs of one team
+
+
+def _no_boolean(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise ValueError("should be a whole number")
+    return value
+
+
+Step = Annotated[int, Field(ge=0, le=1_000_000), BeforeValidator(_no_boolean)]
+Count = Annotated[int, Field(ge=1, le=10_000), BeforeValidator(_no_boolean)]
+
+
+class Offer(Strict):
+    """The team still finishes in time if it lends this many robots at `earliest` or later."""
+
+    type: str
+    count: Count
+    earliest: Step
+
+
+class Need(Strict):
+    """The team finishes in time if this many robots arrive by `latest`."""
+
+    type: str
+    count: Count
+    latest: Step
+
+
+class Transfer(Strict):
+    lender: str
+    borrower: str
+    type: str
+    count: int
+    step: int
+
+
+Offers = Annotated[tuple[Offer, ...], Field(max_length=MAX_ANSWERS)]
+Needs = Annotated[tuple[Need, ...], Field(max_length=MAX_ANSWERS)]
+
+
+class Collaboration(Strict):
+    """A lender keeps to one of its offers, and a borrower has one of its needs met."""
+
+    version: Literal[1] = 1
+    steps: Step
+    max_robots: Step  # in one transfer
+    lenders: dict[str, Offers] = Field(max_length=MAX_TEAMS)
+    borrowers: dict[str, Needs] = Field(max_length=MAX_TEAMS)
+    delay: dict[str, dict[str, Step]]  # by lender, then by borrower
+
+    @model_validator(mode="after")
+    def _teams_are_known(self) -> Self:
+        for borrower in self.borrowers:
+            if borrower in self.lenders:
+                raise Misplaced("a team cannot both lend and borrow", "borrowers", borrower)
+            for lender, offers in self.lenders.items():
+                if offers and borrower not in self.delay.get(lender, {}):
+                    raise Misplaced("is missing", "delay", lender, borrower)
+        return self
+
+
+def load(path: str | Path) -> Collaboration:
+    """Raises `InputError`."""
+    text = documents.decode(documents.read_bytes(path), str(path))
+    return documents.validate(Collaboration, documents.parse_json(text, str(path)), str(path))
