@@ -1,0 +1,163 @@
+"""Teams as a cell's way of working: in each round, every team takes a batch through its stages."""
+
+from django.db import transaction
+
+from devices import alarms
+from devices.execution.floor import PAUSED, Floor
+from devices.execution.producing import close, give_up
+from devices.execution.teams.record import GLOBAL_PLAN
+from devices.execution.teams.rounds import Round
+from devices.execution.teams.shop import Batch, Shop, stages_done
+from devices.execution.work import Work
+from devices.models import Alarm, Answer
+from orders import events, lifecycle, stock
+from orders.models import Job, Status
+from planning import tasks
+from planning.models import TaskPlan
+from planning.solvers.acting import Body, Wait
+from planning.solvers.rmdp.layout import Layout
+from planning.solvers.rmdp.lifted import place
+from planning.teams import global_plans
+from planning.teams.models import GlobalPlan
+
+PLANNING = "waiting for the teams to agree on a plan"
+
+
+class Teams:
+    def __init__(self, floor: Floor) -> None:
+        self._floor, self._shop = floor, Shop(floor)
+        self._round: Round | None = None
+        self._asked = 0  # the plan that a worker was last told of
+
+    def see_through(self, work: Work) -> Body:
+        return self._stop(work) if work.is_stopping else self._produce(work)
+
+    def progress(self) -> None:
+        floor = self._floor
+        if self._round:
+            self._round.hear()
+            self._round = None if self._round.is_over else self._round
+        if not floor.works:
+            return
+        reason = PAUSED if floor.state.paused else "" if self._round else self._begin()
+        if self._round and not reason:
+            self._round.go_on()
+        for work in floor.works:
+            work.held_up = reason or self._behind(work)
+
+    @property
+    def at_stake(self) -> list[Work]:
+        works = self._round.works if self._round else self._floor.works
+        return [work for work in works if work.status != Status.BLOCKED][:1]
+
+    @property
+    def waits(self) -> dict[str, str]:
+        return {}
+
+    # Rounds
+
+    def _begin(self) -> str:
+        """Begin a round, or say what stands in the way."""
+        floor, shop = self._floor, self._shop
+        if floor.dispatcher.open:  # until these end, nobody knows where the robots stand
+            return self._obstacles()
+        floor.state = floor.control.state()
+        refused = []
+        for batch in shop.batches():
+            plan = global_plans.find(shop.revision, batch.situation)
+            if plan.status == TaskPlan.Status.PENDING:
+                return self._ask_for(plan)
+            if plan.status == TaskPlan.Status.SOLVED:
+                self._round = Round(floor, shop, batch, plan.result)
+                self._announce(plan)
+                return ""
+            refused.append((batch, plan))
+        if refused and not shop.down:
+            self._give_up(*refused[-1])
+        return self._obstacles() or "waiting for a blocked unit to leave the line"
+
+    def _ask_for(self, plan: GlobalPlan) -> str:
+        if plan.pk != self._asked:
+            self._asked = plan.pk
+            transaction.on_commit(lambda: tasks.queue(tasks.mediate, plan.pk))
+        return PLANNING
+
+    def _announce(self, plan: GlobalPlan) -> None:
+        with self._floor.control.over_cell() as state:
+            state.facts[GLOBAL_PLAN] = str(plan.pk)
+            state.save(update_fields=["facts"])
+            text = _in_words(plan, self._floor.layout)
+            data = {"makespan": plan.result.makespan, "optimal": plan.result.optimal}
+            events.record_cell(self._floor.control.cell.slug, "cell.planned", text, **data)
+
+    def _give_up(self, batch: Batch, plan: GlobalPlan) -> None:
+        for work in batch.works:
+            give_up(self._floor, work, f"The teams have no plan: {plan.result.reason}.")
+        # So that an operator's "try again" does try again.
+        ran_out = TaskPlan.Status.TIMEOUT
+        GlobalPlan.objects.filter(cell_revision=plan.cell_revision, status=ran_out).delete()
+
+    def _obstacles(self) -> str:
+        return "; ".join(map(self._floor.obstacle, self._shop.down))
+
+    def _behind(self, work: Work) -> str:
+        if not self._round or work in self._round.works:
+            return ""
+        return f"waiting for the next round, after order {self._round.works[0].job.order_id}"
+
+    # The methods of a job
+
+    def _produce(self, work: Work) -> Body:
+        yield from self._until_it_has_left(work)
+        piece = work.routing.workpiece
+        assert piece, "the job was planned for this kind of cell"
+        with self._floor.control.over_job(work.job) as job:
+            if job.status == Status.IN_PRODUCTION:
+                loose = (part for part in piece.stock if part not in piece.joined)
+                job.run.facts |= {place(part): work.layout.output for part in loose}
+                job.run.save(update_fields=["facts"])
+                lifecycle.move_job(job, Status.COMPLETED)
+                _close(work, job)
+
+    def _stop(self, work: Work) -> Body:
+        """Its piece rides to the end of the line, and gets no more work on the way."""
+        for command in self._floor.dispatcher.open_for(work.job):
+            if not command.tidies_up:
+                self._floor.dispatcher.call_off(command)
+        while self._floor.dispatcher.open_for(work.job):
+            yield Wait()
+        with self._floor.control.over_job(work.job) as job:
+            stock.release(job.reservations.all())
+        self._floor.state = self._floor.control.state()  # a command may have ended just now
+        yield from self._until_it_has_left(work)
+        with self._floor.control.over_job(work.job) as job:
+            if stages_done(work) and not job.scrap.exists():
+                _report_leftovers(work, job)
+            events.record_job(job, "job.stopped", f"{job} has stopped")
+            _close(work, job)
+
+    def _until_it_has_left(self, work: Work) -> Body:
+        while not self._shop.has_left(work) or self._floor.dispatcher.open_for(work.job):
+            yield Wait(work.held_up)
+
+
+def _close(work: Work, job: Job) -> None:
+    close(job)
+    work.is_completed = True
+
+
+def _report_leftovers(work: Work, job: Job) -> None:
+    assert work.routing.workpiece, "the job was planned for this kind of cell"
+    text = f"Order {job.order_id} left a workpiece at the end of a line."
+    choices = [Answer.KEEP, Answer.SCRAP]
+    alarms.raise_alarm(job, Alarm.Kind.LEFTOVERS, text, choices, parts=work.routing.workpiece.stock)
+
+
+def _in_words(plan: GlobalPlan, layout: Layout) -> str:
+    result = plan.result
+    proof = "the fewest possible" if result.optimal else "not proven optimal"
+    loans = (
+        f" {layout.label(t.lender)} lends {t.count} {t.type} to {layout.label(t.borrower)}."
+        for t in result.transfers
+    )
+    return f"The teams begin a round of {result.makespan} steps, {proof}.{''.join(loans)}"

@@ -1,0 +1,1 @@
+"""Plans for cells whose robots work in teams, with `planning.solvers.teams`."""

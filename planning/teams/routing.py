@@ -1,0 +1,70 @@
+"""Checks that the teams can make a unit, and plans the rounds that it takes alone."""
+
+from collections.abc import Sequence
+
+from orders.bill import BillPart
+from orders.models import Reservation
+from planning.models import CellRevision
+from planning.routing import NOWHERE, Routing
+from planning.solvers import teams
+from planning.solvers.documents import InputError
+from planning.solvers.outcome import OutOfTime, Status
+from planning.solvers.rmdp.layout import Layout
+from planning.solvers.rmdp.lifted import Term, as_text, place
+from planning.teams import global_plans
+from planning.teams.workpiece import STAGES_DONE, Workpiece
+
+
+def check_layout(site: teams.Site, layout: Layout) -> None:
+    """Raises `InputError` unless the cell has all that the workspaces name."""
+    devices = [*site.members, *(team.line for team in site.teams)]
+    if absent := [name for name in devices if name not in layout.device]:
+        raise InputError(f"the cell has no device named {absent[0]}")
+    if absent := [name for name in site.team if name not in layout.stations]:
+        raise InputError(f"the map has no station for the team {absent[0]}")
+    if vehicles := [name for name in devices if name in layout.vehicles]:
+        raise InputError(f"{vehicles[0]} drives on no lanes, so its speed must be 0")
+
+
+def route(cell: CellRevision, bill: Sequence[BillPart], held: Sequence[Reservation]) -> Routing:
+    """Raises `InputError` or `OutOfTime`."""
+    if designed := [part.name for part in bill if part.design]:
+        raise InputError(f"the teams cannot build the {designed[0]} from a design")
+    items = {reservation.part: reservation.lot.item for reservation in held}
+    piece = Workpiece(
+        stock={part.name: items[part.name].sku for part in bill},
+        wanted={part.name: part.wanted for part in bill},
+        joined=tuple(part.name for part in bill if part.part.joins),
+    )
+    start = {STAGES_DONE: "0"}
+    for part in bill:
+        raw = {key: str(as_text(value)) for key, value in items[part.name].attributes.items()}
+        _check_stages(cell.teams, piece, part, raw)
+        start[place(part.name)] = NOWHERE
+        start |= {str(Term(key, (part.name,))): raw.get(key, "") for key in part.wanted}
+    piece = piece.model_copy(update={"expected_s": _steps_alone(cell) * cell.teams.step_s})
+    return Routing(taken={}, made={}, built={}, parts=(), start=start, workpiece=piece)
+
+
+def _check_stages(site: teams.Site, piece: Workpiece, part: BillPart, raw: dict[str, str]) -> None:
+    attributes = dict(raw)
+    for stage in site.stages:
+        attributes |= piece.given_by(stage)[part.name]
+    for name, value in part.wanted.items():
+        if attributes.get(name) != value:
+            raise InputError(f"no stage leaves the {part.name}'s {name} {value}")
+    if part.part.joins and not any(stage.joins for stage in site.stages):
+        raise InputError(f"no stage fits the {part.name}")
+
+
+def _steps_alone(cell: CellRevision) -> int:
+    """Each team has the unit for one round. The executor finds these plans ready in a new cell."""
+    site, steps = cell.teams, 0
+    situation = teams.Situation.at_start(site)
+    for team in site.team:
+        plan = global_plans.solve_here(cell, situation.with_work({team: 1}))
+        if plan.status is not Status.SOLVED:
+            raise InputError(plan.reason) if plan.status is Status.INFEASIBLE else OutOfTime
+        situation = teams.Situation(robots=plan.robots_after(site, situation))
+        steps += plan.makespan
+    return steps
