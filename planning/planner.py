@@ -1,7 +1,7 @@
-"""Plans one job: grounds it, and runs HOCA and assembly A*. Nothing here holds a lock."""
+"""Plans one job, in the way that its kind of cell asks for. Nothing here holds a lock."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from django.utils import timezone
 
@@ -12,9 +12,10 @@ from planning.builds import Build
 from planning.models import Cell, CellRevision, Plan, TaskPlan
 from planning.routing import Routing
 from planning.solvers.documents import InputError
-from planning.solvers.outcome import Status
+from planning.solvers.outcome import OutOfTime, Status
 from planning.solvers.rmdp.situation import Situation
 from planning.sourcing import Sourcing
+from planning.teams import routing as teams
 
 
 class NoPlan(Exception):
@@ -28,20 +29,39 @@ class NoPlan(Exception):
 def plan_job(cell: CellRevision, line: OrderLine, reserved: Sequence[Reservation]) -> Plan:
     """A stored plan for one unit of the line, made from the reserved stock. Raises `NoPlan`."""
     try:
-        if cell.cell.kind == Cell.Kind.KITTING:
-            return _plan_kit(cell, line, reserved)
-        sourcing = Sourcing(cell.domain, cell.layout)
-        sourcing.add_all(bill_of(line.revision, line.options), reserved)
-        digest = _digest(cell, line, sourcing)
-        known = Plan.objects.defer("routing_data").filter(digest=digest).first()
-        return known or _solve(cell, line, sourcing, digest)
+        return PLANNERS[cell.cell.kind](cell, line, reserved)
     except InputError as error:
         raise NoPlan(Status.INFEASIBLE, str(error)) from None
+    except OutOfTime:
+        raise NoPlan(Status.TIMEOUT, "planning ran out of time") from None
+
+
+def _plan_tour(cell: CellRevision, line: OrderLine, reserved: Sequence[Reservation]) -> Plan:
+    sourcing = Sourcing(cell.domain, cell.layout)
+    sourcing.add_all(bill_of(line.revision, line.options), reserved)
+    digest = _digest(cell, line, sourcing)
+    known = Plan.objects.defer("routing_data").filter(digest=digest).first()
+    return known or _solve(cell, line, sourcing, digest)
 
 
 def _plan_kit(cell: CellRevision, line: OrderLine, reserved: Sequence[Reservation]) -> Plan:
-    started = time.monotonic()
-    routing = kitting.route(cell.kitting, bill_of(line.revision, line.options), reserved)
+    started, bill = time.monotonic(), bill_of(line.revision, line.options)
+    return _store(cell, line, kitting.route(cell.kitting, bill, reserved), started)
+
+
+def _plan_workpiece(cell: CellRevision, line: OrderLine, reserved: Sequence[Reservation]) -> Plan:
+    started, bill = time.monotonic(), bill_of(line.revision, line.options)
+    return _store(cell, line, teams.route(cell, bill, reserved), started)
+
+
+PLANNERS: dict[str, Callable[[CellRevision, OrderLine, Sequence[Reservation]], Plan]] = {
+    Cell.Kind.TOURS: _plan_tour,
+    Cell.Kind.KITTING: _plan_kit,
+    Cell.Kind.TEAMS: _plan_workpiece,
+}
+
+
+def _store(cell: CellRevision, line: OrderLine, routing: Routing, started: float) -> Plan:
     data = routing.model_dump(mode="json")
     fields = {
         "cell_revision": cell,

@@ -5,6 +5,7 @@ from typing import Protocol
 
 from devices.execution.floor import Floor
 from devices.execution.kitting.way import Kitting
+from devices.execution.teams.way import Teams
 from devices.execution.tours import Tours
 from devices.execution.work import Work
 from planning.models import Cell
@@ -27,4 +28,8 @@ class Way(Protocol):
         """For each device that waits, what for."""
 
 
-WAYS: dict[str, Callable[[Floor], Way]] = {Cell.Kind.TOURS: Tours, Cell.Kind.KITTING: Kitting}
+WAYS: dict[str, Callable[[Floor], Way]] = {
+    Cell.Kind.TOURS: Tours,
+    Cell.Kind.KITTING: Kitting,
+    Cell.Kind.TEAMS: Teams,
+}

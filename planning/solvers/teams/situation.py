@@ -1,5 +1,6 @@
 """How the teams stand, and the actions that change it."""
 
+from collections.abc import Mapping
 from enum import StrEnum
 from typing import Literal, NamedTuple, Self
 
@@ -61,7 +62,7 @@ class Situation(Strict):
         }
         return cls(robots=robots)
 
-    def with_work(self, **counts: int) -> Self:
+    def with_work(self, counts: Mapping[str, int]) -> Self:
         """With so many new pieces in front of each team's line."""
         pieces = {team: tuple(Piece(-1 - i, 0) for i in range(n)) for team, n in counts.items()}
         return self.model_copy(update={"pieces": pieces})

@@ -29,7 +29,7 @@ class Solver:
     def __init__(self, task: Task, hybrid: Hybrid | None) -> None:
         self._task, self._hybrid = task, hybrid
         self._geometry = Geometry(task.floor, task.obstacles, task.site.radius)
-        self._control = asp.load(ENCODINGS, task.facts(), *OPTIONS)
+        self._control = asp.load(ENCODINGS, task.facts(), "--heuristic=Domain")
         self._steps = self._priced = self._lots = 0
         self._known = self._geometry.all_collisions() if hybrid is Hybrid.PRE else []
         self._ground([("state", [0])])
@@ -125,10 +125,3 @@ class Solver:
         import clingo
 
         self._control.ground([(name, [*map(clingo.Number, numbers)]) for name, numbers in parts])
-
-
-import os
-
-OPTIONS = os.environ.get("OPT", "").split()
-ENCODINGS += [o for o in OPTIONS if o.endswith(".lp")]
-OPTIONS = [o for o in OPTIONS if not o.endswith(".lp")]

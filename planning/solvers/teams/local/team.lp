@@ -110,6 +110,13 @@ came(R,t) :- guest(R), enter(R,t).
 came(R,t) :- came(R,t-1).
 :- came(R,t), guest(R-1), not came(R-1,t).
 
+% Most conflicts are about who does what when. Squares are nearly all alike, so they come last.
+#heuristic treat(P,S,t) : piece(P,_), stage(S,_,_). [4,factor]
+#heuristic done(P,S,t) : piece(P,_), stage(S,_,_). [4,factor]
+#heuristic work(R,S,t) : can(R,S). [4,factor]
+#heuristic tool(R,E,t) : hand(R), stage(_,E,_). [4,factor]
+#heuristic shifted(K,t) : shifts(M), K = 1..M. [4,factor]
+
 % ---- What questions assume, of each state ----
 
 #program state(t).
