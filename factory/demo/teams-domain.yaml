@@ -18,8 +18,8 @@ teams:
     line: painting-line
     grid:
       - ".LLL."
-      - "....#"
-      - "PP#.."
+      - "..#.."
+      - "...PP"
     stages:
       - {name: paint-black, tool: roller, workers: [wet], gives: {colour: [black]}}
       - name: paint-colour
@@ -29,7 +29,7 @@ teams:
       - {name: stamp, tool: stamp, workers: [wet, dry], gives: {emblem: [crown, star]}}
     robots:
       wet2: {type: wet, at: [1, 0], tool: roller}
-      dry1: {type: dry, at: [0, 2], tool: stamp}
+      dry1: {type: dry, at: [4, 2], tool: stamp}
       charger2: {type: charger, at: [4, 0]}
 battery: 4 # stages between two charges
 max_robots: 1

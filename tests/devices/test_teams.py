@@ -1,6 +1,7 @@
 """Orders for the demo's toy soldier, judged in the simulator's own world."""
 
 import pytest
+from django.urls import reverse
 
 from devices import operating
 from devices.models import Alarm, Command, SimulatedThing
@@ -58,19 +59,26 @@ def test_a_soldier_is_made_with_borrowed_workers_in_the_planned_time(shop):
     assert level("limewood-block") == (995, 0)
 
 
-def test_like_orders_come_to_need_no_planning(shop):
-    for _ in range(8):
-        known = GlobalPlan.objects.count()
-        order = shop.order("toy-soldier")
-        shop.run()
-        print(
-            GlobalPlan.objects.count(),
-            shop.clock.time,
-            commands(order).count(),
-            commands(order, action="cross").count(),
-        )
-    assert Plan.objects.count() == 1
-    assert 0
+def test_the_next_like_order_starts_without_planning(shop):
+    shop.order("toy-soldier")
+    shop.run()
+    known = GlobalPlan.objects.count()
+    order = shop.order("toy-soldier")
+    shop.agendas["toys"].tick()
+    assert commands(order).exists()
+    assert (Plan.objects.count(), GlobalPlan.objects.count()) == (1, known)
+
+
+def test_the_dashboard_shows_both_workspaces_and_the_borrowed_worker(shop, client):
+    order = shop.order("toy-soldier")
+    shop.run(until=has_done(order, "assemble"))
+    client.force_login(shop.users.operator)
+    page = client.get(reverse("cell", args=["toys"])).text
+    assert page.count('class="workspace"') == 2
+    assert page.count('<circle class="loan"') == page.count('class="toy"') == 1
+    assert "Painting team lends 1" in page
+    assert f'id="node-{commands(order, action="enter").get().arguments["to"]}"' in page
+    assert client.get(reverse("order", args=[order.pk])).status_code == 200
 
 
 def test_a_large_order_goes_in_batches_with_both_teams_at_work(shop):

@@ -34,6 +34,4 @@ def workspace(number, squares, robots, seed=0):
 def factory(workspaces, pieces, **settings):
     """A site and its situation, with so many pieces for each team."""
     site = teams.Site(teams=workspaces, **settings)
-    return site, teams.Situation.at_start(site).with_work(
-        **dict(zip(site.team, pieces, strict=True))
-    )
+    return site, teams.Situation.at_start(site).with_work(dict(zip(site.team, pieces, strict=True)))

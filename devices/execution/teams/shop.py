@@ -65,6 +65,10 @@ class Shop:
         """Finished or given up, it needs nothing more of the teams."""
         return (work.is_stopping or not self._next_team(work)) and not self.is_on_a_line(work)
 
+    def with_one_new_unit(self) -> Situation:
+        """How the next order is likely to find an idle cell."""
+        return self._situation({self.site.teams[0].name: (Piece(-1, 0),)})
+
     def batches(self) -> Iterator[Batch]:
         """The fullest first. Where that has no plan, less work or fewer teams may have one."""
         able = [team for team in self.site.team if self._can_work(team)]
@@ -82,8 +86,11 @@ class Shop:
                 pieces[team] = tuple(self._piece(team, *pair) for pair in placed.items())
                 works += filter(None, placed.values())
         if works:
-            down = tuple(name for name in self.down if name in self.site.members)
-            yield Batch(Situation(robots=self.robots, pieces=pieces, down=down), feeds, works)
+            yield Batch(self._situation(pieces), feeds, works)
+
+    def _situation(self, pieces: dict[str, tuple[Piece, ...]]) -> Situation:
+        down = tuple(name for name in self.down if name in self.site.members)
+        return Situation(robots=self.robots, pieces=pieces, down=down)
 
     def _piece(self, team: str, slot: int, work: Work | None) -> Piece:
         """One that nobody wants any more only has to be moved off the line."""
@@ -104,5 +111,4 @@ class Shop:
         ]
 
     def _next_team(self, work: Work) -> str | None:
-        owners = [team.name for team in self.site.teams for _ in team.stages]
-        return next(iter(owners[stages_done(work) :]), None)
+        return self.site.team_after(stages_done(work))

@@ -5,18 +5,19 @@ from django.db import transaction
 from devices import alarms
 from devices.execution.floor import PAUSED, Floor
 from devices.execution.producing import close, give_up
-from devices.execution.teams.record import GLOBAL_PLAN
+from devices.execution.teams import record
 from devices.execution.teams.rounds import Round
 from devices.execution.teams.shop import Batch, Shop, stages_done
 from devices.execution.work import Work
-from devices.models import Alarm, Answer
+from devices.models import Alarm, Answer, CellState
 from orders import events, lifecycle, stock
 from orders.models import Job, Status
 from planning import tasks
 from planning.models import TaskPlan
 from planning.solvers.acting import Body, Wait
 from planning.solvers.rmdp.layout import Layout
-from planning.solvers.rmdp.lifted import place
+from planning.solvers.rmdp.lifted import at, place
+from planning.solvers.teams import Robot
 from planning.teams import global_plans
 from planning.teams.models import GlobalPlan
 
@@ -36,7 +37,8 @@ class Teams:
         floor = self._floor
         if self._round:
             self._round.hear()
-            self._round = None if self._round.is_over else self._round
+            if self._round.is_over:
+                self._end_round()
         if not floor.works:
             return
         reason = PAUSED if floor.state.paused else "" if self._round else self._begin()
@@ -66,7 +68,8 @@ class Teams:
         for batch in shop.batches():
             plan = global_plans.find(shop.revision, batch.situation)
             if plan.status == TaskPlan.Status.PENDING:
-                return self._ask_for(plan)
+                self._ask_for(plan)
+                return PLANNING
             if plan.status == TaskPlan.Status.SOLVED:
                 self._round = Round(floor, shop, batch, plan.result)
                 self._announce(plan)
@@ -76,19 +79,34 @@ class Teams:
             self._give_up(*refused[-1])
         return self._obstacles() or "waiting for a blocked unit to leave the line"
 
-    def _ask_for(self, plan: GlobalPlan) -> str:
-        if plan.pk != self._asked:
+    def _end_round(self) -> None:
+        """An idle cell plans ahead, so that the next order need not wait for the teams."""
+        self._round = None
+        if not self._floor.works:
+            self._ask_for(global_plans.find(self._shop.revision, self._shop.with_one_new_unit()))
+
+    def _ask_for(self, plan: GlobalPlan) -> None:
+        if plan.status == TaskPlan.Status.PENDING and plan.pk != self._asked:
             self._asked = plan.pk
             transaction.on_commit(lambda: tasks.queue(tasks.mediate, plan.pk))
-        return PLANNING
 
     def _announce(self, plan: GlobalPlan) -> None:
         with self._floor.control.over_cell() as state:
-            state.facts[GLOBAL_PLAN] = str(plan.pk)
+            for name, robot in plan.situation.robots.items():
+                self._locate(state, name, robot)
+            state.facts[record.GLOBAL_PLAN] = str(plan.pk)
             state.save(update_fields=["facts"])
             text = _in_words(plan, self._floor.layout)
             data = {"makespan": plan.result.makespan, "optimal": plan.result.optimal}
             events.record_cell(self._floor.control.cell.slug, "cell.planned", text, **data)
+
+    def _locate(self, state: CellState, name: str, robot: Robot) -> None:
+        """A robot that is new, or whose square is gone, is where the engineer has put it."""
+        facts = record.robot_facts(name, robot)
+        if state.facts.get(at(name)) != (node := facts[at(name)]):
+            text, slug = f"{self._floor.layout.label(name)} is at {node}", state.cell.slug
+            events.record_cell(slug, "device.located", text, device=name, node=node)
+        state.facts |= facts
 
     def _give_up(self, batch: Batch, plan: GlobalPlan) -> None:
         for work in batch.works:

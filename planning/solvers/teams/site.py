@@ -147,6 +147,11 @@ class Site(Strict):
     def stages_before(self, team: str) -> int:
         return sum(len(earlier.stages) for earlier in self.teams[: list(self.team).index(team)])
 
+    def team_after(self, stages_done: int) -> str | None:
+        """Whose stage comes next."""
+        owners = [team.name for team in self.teams for _ in team.stages]
+        return next(iter(owners[stages_done:]), None)
+
     def delay_between(self, lender: str, borrower: str) -> int:
         return self.delays.get(lender, {}).get(borrower, self.delay)
 
