@@ -28,6 +28,15 @@ def check_layout(site: teams.Site, layout: Layout) -> None:
 
 def route(cell: CellRevision, bill: Sequence[BillPart], held: Sequence[Reservation]) -> Routing:
     """Raises `InputError` or `OutOfTime`."""
+    piece, start = describe(cell.teams, bill, held)
+    piece = piece.model_copy(update={"expected_s": _steps_alone(cell) * cell.teams.step_s})
+    return Routing(taken={}, made={}, built={}, parts=(), start=start, workpiece=piece)
+
+
+def describe(
+    site: teams.Site, bill: Sequence[BillPart], held: Sequence[Reservation]
+) -> tuple[Workpiece, dict[str, str]]:
+    """A unit, and the facts that it starts with. Raises `InputError`."""
     if designed := [part.name for part in bill if part.design]:
         raise InputError(f"the teams cannot build the {designed[0]} from a design")
     items = {reservation.part: reservation.lot.item for reservation in held}
@@ -39,11 +48,10 @@ def route(cell: CellRevision, bill: Sequence[BillPart], held: Sequence[Reservati
     start = {STAGES_DONE: "0"}
     for part in bill:
         raw = {key: str(as_text(value)) for key, value in items[part.name].attributes.items()}
-        _check_stages(cell.teams, piece, part, raw)
+        _check_stages(site, piece, part, raw)
         start[place(part.name)] = NOWHERE
         start |= {str(Term(key, (part.name,))): raw.get(key, "") for key in part.wanted}
-    piece = piece.model_copy(update={"expected_s": _steps_alone(cell) * cell.teams.step_s})
-    return Routing(taken={}, made={}, built={}, parts=(), start=start, workpiece=piece)
+    return piece, start
 
 
 def _check_stages(site: teams.Site, piece: Workpiece, part: BillPart, raw: dict[str, str]) -> None:

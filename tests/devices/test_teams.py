@@ -2,12 +2,16 @@
 
 import pytest
 from django.urls import reverse
+from django.utils import timezone
 
 from devices import operating
+from devices.forecast.quoting import quote
 from devices.models import Alarm, Command, SimulatedThing
 from devices.simulation.model import Fault
+from devices.simulation.storage import start_clock
 from orders import lifecycle
 from orders.errors import Refusal
+from orders.lines import Line
 from orders.models import Event, Product
 from planning import cells, tasks
 from planning.models import Cell, Plan
@@ -67,6 +71,16 @@ def test_the_next_like_order_starts_without_planning(shop):
     shop.agendas["toys"].tick()
     assert commands(order).exists()
     assert (Plan.objects.count(), GlobalPlan.objects.count()) == (1, known)
+
+
+def test_a_quote_for_soldiers_is_close_to_what_they_take(shop):
+    start_clock(Cell.objects.get(slug="toys"), speed=1)
+    ready = quote(shop.users.customer, [Line("toy-soldier", 1, {})]).median
+    quoted_s = (ready - timezone.now()).total_seconds()
+    order = shop.order("toy-soldier")
+    assert quoted_s == pytest.approx(
+        order.jobs.get().assignment.plan.routing.workpiece.expected_s, rel=0.3
+    )
 
 
 def test_the_dashboard_shows_both_workspaces_and_the_borrowed_worker(shop, client):
