@@ -25,7 +25,13 @@ def random_market(seed, teams, most=4, types=4, slack=0):
         for i in range(teams - teams // 2)
     }
     delay = {lender: {team: luck.randint(1, 4) for team in borrowers} for lender in lenders}
-    return dict(steps=29, max_robots=most, lenders=lenders, borrowers=borrowers, delay=delay)
+    return {
+        "steps": 29,
+        "max_robots": most,
+        "lenders": lenders,
+        "borrowers": borrowers,
+        "delay": delay,
+    }
 
 
 def is_solvable(case):

@@ -13,12 +13,12 @@ CREWS = {2: "wc", 3: "wdc", 4: "wwdc", 6: "wwddcc", 9: "wwwdddccc"}
 TYPES = {"w": "wet", "d": "dry", "c": "charger"}
 
 
-def workspace(number, squares, robots, seed=0):
+def workspace(number, squares, robots, crew=None, seed=0):
     """Robots start anywhere, and workers with any end-effector that is of use to them."""
     luck, grid, stages = Random(f"{seed}/{number}"), GRIDS[squares], STAGES[number % 2]
     free = [(x, y) for y, row in enumerate(grid) for x, mark in enumerate(row) if mark != "#"]
     members = {}
-    for mark, at in zip(CREWS[robots], luck.sample(free, robots), strict=True):
+    for mark, at in zip(crew or CREWS[robots], luck.sample(free, robots), strict=True):
         tools = [name for name, workers in stages if TYPES[mark] in workers]
         member = {"type": TYPES[mark], "at": at, "tool": luck.choice(tools or [None])}
         members[f"r{number}-{len(members)}"] = member

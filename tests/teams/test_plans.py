@@ -132,7 +132,8 @@ def test_each_measure_is_least_under_its_own_name():
     spaces, found = [space("t", ["LLL.P", "P...."], ["saw", "wash"], **crew)], {}
     for measure in teams.Measure:
         site, situation = factory(spaces, [2], cost=measure)
-        assert (plan := solved(site, situation)).cheapest
+        plan = solved(site, situation)
+        assert plan.cheapest
         found[measure] = costs(plan, site, situation)
     for measure, own in found.items():
         assert own[measure] == min(other[measure] for other in found.values())

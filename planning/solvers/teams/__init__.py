@@ -1,6 +1,6 @@
 """Teams of robots that lend each other workers (Saribatur, Erdem and Patoglu, IROS 2014)."""
 
-from planning.solvers.teams.global_plan import GlobalPlan, mediate, solve
+from planning.solvers.teams.global_plan import GlobalPlan, in_turn, mediate, solve
 from planning.solvers.teams.local.task import Task, Terms
 from planning.solvers.teams.local.team import Team
 from planning.solvers.teams.mediator import Brief
@@ -26,6 +26,7 @@ __all__ = [
     "Terms",
     "Topic",
     "effect",
+    "in_turn",
     "mediate",
     "solve",
 ]

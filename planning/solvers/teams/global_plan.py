@@ -1,6 +1,7 @@
 """Has the mediator settle the transfers and each team plan with them, and joins the plans."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Literal
 
 from planning.solvers.documents import Strict
@@ -14,7 +15,7 @@ from planning.solvers.teams.messages import Ask, Reply, Request, Topic
 from planning.solvers.teams.site import Site
 from planning.solvers.teams.situation import Action, Function, Robot, Situation, effect
 
-PLAN_S = 5  # a team has at least this long for its own plan, even when time has run out
+IN_TURN_SHARES = 3  # most teams answer at once, so one may take this share of the time left
 
 
 class GlobalPlan(Strict):
@@ -37,21 +38,17 @@ class GlobalPlan(Strict):
 def solve(site: Site, situation: Situation) -> GlobalPlan:
     """In this process, one team after the other."""
     teams = {name: Team(Task(site, situation, name), site.hybrid) for name in site.team}
-    budget = Budget(site.time_limit_s)
-
-    def ask(requests: Mapping[str, Request]) -> dict[str, Reply]:
-        return {
-            name: teams[name].reply(_shared(request, len(requests)))
-            for name, request in requests.items()
-        }
-
-    return mediate(Brief.of(site), ask, budget)
+    ask = partial(in_turn, teams.__getitem__)
+    return mediate(Brief.of(site), ask, Budget(site.time_limit_s))
 
 
-def _shared(request: Request, teams: int) -> Request:
-    if request.topic is Topic.PLAN:
-        return request
-    return request.model_copy(update={"limit_s": request.limit_s / teams})
+def in_turn(team: Callable[[str], Team], requests: Mapping[str, Request]) -> dict[str, Reply]:
+    """Teams that share a processor share the time limit too. What one leaves, the next may use."""
+    budget, replies = Budget(max((r.limit_s for r in requests.values()), default=0)), {}
+    for index, (name, request) in enumerate(requests.items()):
+        share_s = budget.remaining_s / min(IN_TURN_SHARES, len(requests) - index)
+        replies[name] = team(name).reply(request.model_copy(update={"limit_s": share_s}))
+    return replies
 
 
 def mediate(brief: Brief, ask: Ask, budget: Budget) -> GlobalPlan:
@@ -62,7 +59,7 @@ def mediate(brief: Brief, ask: Ask, budget: Budget) -> GlobalPlan:
         stuck = " and ".join(team for team, steps in mediator.alone.items() if steps is None)
         reason = f"{stuck} cannot finish within {brief.max_steps} steps, even with borrowed workers"
         return GlobalPlan(status=Status.INFEASIBLE, reason=reason)
-    deal, limit_s = deal or Deal(brief.max_steps), max(PLAN_S, budget.remaining_s)
+    deal, limit_s = deal or Deal(brief.max_steps), budget.remaining_s
     terms = {team: _terms(brief, deal, team) for team in brief.teams}
     plans = ask({t: Request(topic=Topic.PLAN, terms=terms[t], limit_s=limit_s) for t in terms})
     if any(plan.steps is None for plan in plans.values()):

@@ -12,7 +12,8 @@ from planning.solvers.teams.messages import Reply, Request, Topic
 from planning.solvers.teams.site import Hybrid
 
 CONFLICTS = 10_000  # for one question, so that a hard one leaves time for the others
-LAST_RESORT = 20  # times as many, for a plan that the team has promised
+LAST_RESORT_S = 10  # past the time limit, for a team that has no plan at all
+LAST_RESORT_CONFLICTS = 20  # times as many
 
 
 class Team:
@@ -80,7 +81,8 @@ class Team:
         """The least makespan under the terms, and then the least cost."""
         terms = request.terms
         if not self._witness(terms):  # it was another process that said yes, or time had run out
-            self._ask(terms, LAST_RESORT * self._conflicts)
+            last_resort = Budget(self._budget.remaining_s + LAST_RESORT_S)
+            self._ask(terms, last_resort, LAST_RESORT_CONFLICTS * self._conflicts)
         if not self._witness(terms):
             return Reply()
         shorter = range(self._task.fewest_steps, terms.steps + 1)
@@ -103,14 +105,14 @@ class Team:
         if proofs := [sure for no, sure in self._refusals.items() if _is_harder(terms, no)]:
             self._is_proven &= any(proofs)
             return False
-        return self._ask(terms, self._conflicts)
+        return self._ask(terms, self._budget, self._conflicts)
 
-    def _ask(self, terms: Terms, conflicts: int) -> bool:
-        if not self._budget.remaining_s:
+    def _ask(self, terms: Terms, budget: Budget, conflicts: int) -> bool:
+        if not budget.remaining_s:
             self._is_proven = False
             return False
         self._queries += 1
-        course, is_proven = self._solver.any_plan(terms, self._budget, conflicts)
+        course, is_proven = self._solver.any_plan(terms, budget, conflicts)
         if course:
             self._plans.append(course)
         else:
