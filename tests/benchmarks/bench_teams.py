@@ -141,7 +141,7 @@ def whole(quick, limit_s=45):
             pools = [stack.enter_context(ProcessPoolExecutor(1)) for _ in range(PROCESSES)]
 
             def ask(requests, pools=pools, hybrid=hybrid, asked=asked):
-                """A team stays in one process, which keeps its solver. Each has as many busy teams."""
+                """A team stays in one process, which keeps its solver."""
                 shares = [{} for _ in pools]
                 for name, request in requests.items():
                     shares[list(site.team).index(name) * PROCESSES // size][name] = request
