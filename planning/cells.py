@@ -1,6 +1,6 @@
 """A cell's draft and its revisions. The rows that an engineer edits are the draft."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import networkx as nx
@@ -15,6 +15,7 @@ from planning.solvers import documents
 from planning.solvers.rmdp import layout
 from planning.solvers.rmdp.grounding import ground
 from planning.solvers.rmdp.situation import Part, Situation
+from planning.teams import routing as teams
 
 
 def draft_of(cell: Cell) -> CellRevision:
@@ -56,10 +57,7 @@ def checked_draft(cell: Cell) -> CellRevision:
         raise Refusal(_("Choose the station where finished products end."), "output")
     try:
         draft = _well_formed(draft_of(cell))
-        if cell.kind == Cell.Kind.KITTING:
-            kitting.check_layout(draft.kitting, draft.layout)
-        else:
-            _check_tours(draft)
+        CHECKS[cell.kind](draft)
     except documents.InputError as error:
         raise Refusal(f"{error}.") from None
     return draft
@@ -73,6 +71,13 @@ def _check_tours(draft: CellRevision) -> None:
     if cut_off := [floor.label(name) for name in floor.stations if name not in reachable]:
         names = {"stations": ", ".join(cut_off), "output": floor.label(output)}
         raise Refusal(_("No lane leads from %(stations)s to %(output)s.") % names, "lanes")
+
+
+CHECKS: dict[str, Callable[[CellRevision], None]] = {
+    Cell.Kind.TOURS: _check_tours,
+    Cell.Kind.KITTING: lambda draft: kitting.check_layout(draft.kitting, draft.layout),
+    Cell.Kind.TEAMS: lambda draft: teams.check_layout(draft.teams, draft.layout),
+}
 
 
 @transaction.atomic

@@ -1,3 +1,4 @@
+from collections.abc import Callable
 from functools import cached_property, lru_cache
 
 from django.core.exceptions import ValidationError
@@ -14,6 +15,7 @@ from planning.solvers.kitting import Cell as KittingCell
 from planning.solvers.rmdp.grounding import Grounding
 from planning.solvers.rmdp.layout import Layout
 from planning.solvers.rmdp.lifted import Domain, parse_domain
+from planning.solvers.teams import Site
 
 _parsed = lru_cache(maxsize=32)(parse_domain)
 
@@ -23,12 +25,18 @@ def parse_kitting(text: str) -> KittingCell:
     return parse_yaml(KittingCell, text, "domain")
 
 
+@lru_cache(maxsize=32)
+def parse_teams(text: str) -> Site:
+    return parse_yaml(Site, text, "domain")
+
+
 class Cell(models.Model):
     """A cell as the engineer edits it. Orders use its `current` revision."""
 
     class Kind(models.TextChoices):
         TOURS = "tours", _("Vehicles tour the stations")
         KITTING = "kitting", _("Two arms fill trays")
+        TEAMS = "teams", _("Teams of robots work at lines")
 
     class Engine(models.TextChoices):
         RAE_PLAN = "rae-plan", _("RAE-Plan")
@@ -78,7 +86,7 @@ class Cell(models.Model):
 
     def check_domain(self, text: str) -> None:
         """Raises `InputError`, which names the line."""
-        (parse_kitting if self.kind == self.Kind.KITTING else _parsed)(text)
+        DOMAIN_READERS.get(self.kind, _parsed)(text)
 
     def clean(self) -> None:
         try:
@@ -86,6 +94,13 @@ class Cell(models.Model):
                 self.check_domain(self.domain)
         except InputError as error:
             raise ValidationError({"domain": str(error)}) from None
+
+
+DOMAIN_READERS: dict[str, Callable[[str], object]] = {
+    Cell.Kind.TOURS: _parsed,
+    Cell.Kind.KITTING: parse_kitting,
+    Cell.Kind.TEAMS: parse_teams,
+}
 
 
 class Node(models.Model):
@@ -189,6 +204,11 @@ class CellRevision(models.Model):
     def kitting(self) -> KittingCell:
         """The domain of a kitting cell."""
         return parse_kitting(self.domain_text)
+
+    @property
+    def teams(self) -> Site:
+        """The domain of a teams cell."""
+        return parse_teams(self.domain_text)
 
 
 class TaskPlan(models.Model):

@@ -8,6 +8,7 @@ from planning.solvers.kitting import Slot
 from planning.solvers.rmdp.grounding import Call
 from planning.solvers.rmdp.lifted import place
 from planning.solvers.rmdp.situation import Part
+from planning.teams.workpiece import Workpiece
 
 NOWHERE = ""
 """The place of a part that is still to be made or built."""
@@ -21,6 +22,7 @@ class Routing(Strict):
     parts: tuple[Part, ...]  # as they stand once all are made
     start: dict[str, str]  # the same, as facts
     slots: dict[str, Slot] = {}  # for a kit: where each part lies on the tray
+    workpiece: Workpiece | None = None  # for a unit that teams make
 
     def initial_facts(self) -> dict[str, str]:
         """What is known of a job before any device has reported."""

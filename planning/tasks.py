@@ -2,9 +2,11 @@
 
 import logging
 from datetime import timedelta
+from functools import partial
 from typing import Any
 
 from celery import Task, shared_task
+from django.db import transaction
 from django.utils import timezone
 from kombu.exceptions import OperationalError
 
@@ -13,6 +15,8 @@ from orders.models import Hold, Job, Order, Status
 from planning import design_plans, planner, task_plans, trials
 from planning.models import Assignment, Cell, CellRevision, DesignPlan, Plan, TaskPlan, Trial
 from planning.solvers import outcome
+from planning.teams import global_plans
+from planning.teams.models import GlobalPlan, Question
 
 logger = logging.getLogger(__name__)
 
@@ -74,6 +78,21 @@ def plan_trial(trial_id: int) -> None:
 
 
 @shared_task
+def mediate(global_plan_id: int) -> None:
+    """Take a global plan as far as the teams' replies allow, and put the next questions."""
+    for question_id in global_plans.mediate(global_plan_id):
+        transaction.on_commit(partial(queue, ask_team, question_id))
+
+
+@shared_task
+def ask_team(question_id: int) -> None:
+    """The team that replies last finds all replies stored, so the mediator goes on there."""
+    if _claim(Question, question_id):
+        global_plans.answer(question := Question.objects.get(pk=question_id))
+        mediate(question.plan_id)
+
+
+@shared_task
 def sweep(abandoned_after_s: float = ABANDONED_AFTER_S) -> None:
     """Pick up what a lost message or a dead worker left behind."""
     placing.unblock_orders()
@@ -87,18 +106,21 @@ def sweep(abandoned_after_s: float = ABANDONED_AFTER_S) -> None:
         pending.filter(claimed_at__lte=cutoff).update(claimed_at=None)
         for plan_id in pending.filter(claimed_at=None).values_list("pk", flat=True):
             queue(task, plan_id)
+    for plan in GlobalPlan.objects.filter(status=TaskPlan.Status.PENDING).only("pk"):
+        queue(mediate, plan.pk)
     for order_id in _orders_with(status=Status.RECEIVED):
         queue(plan_order, order_id)
 
 
-_ASKED_FOR: dict[type[TaskPlan | DesignPlan | Trial], Task] = {
+_ASKED_FOR: dict[type[TaskPlan | DesignPlan | Trial | Question], Task] = {
     TaskPlan: plan_situation,
     DesignPlan: plan_design,
     Trial: plan_trial,
+    Question: ask_team,
 }
 
 
-def _claim(kind: type[TaskPlan | DesignPlan | Trial], plan_id: int) -> bool:
+def _claim(kind: type[TaskPlan | DesignPlan | Trial | Question], plan_id: int) -> bool:
     """A conditional update, so that one worker wins."""
     waiting = kind.objects.filter(pk=plan_id, status=TaskPlan.Status.PENDING, claimed_at=None)
     return bool(waiting.update(claimed_at=timezone.now()))

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from devices.adapters.person import Person
 from devices.adapters.simulated import SimulatedDevice
 from devices.adapters.simulated_kitting import SimulatedKittingDevice
+from devices.adapters.simulated_teams import SimulatedTeamDevice
 from devices.models import Component
 from devices.ports import Adapter, Clock
 from devices.simulation.model import read_model
@@ -17,9 +18,15 @@ class AdapterKind(NamedTuple):
     check_settings: Callable[[Any], object]  # raises InputError
 
 
+SIMULATORS: dict[str, type[SimulatedDevice]] = {
+    Cell.Kind.TOURS: SimulatedDevice,
+    Cell.Kind.KITTING: SimulatedKittingDevice,
+    Cell.Kind.TEAMS: SimulatedTeamDevice,
+}
+
+
 def _simulated(component: Component, clock: Clock) -> Adapter:
-    is_kitting = component.device.cell.kind == Cell.Kind.KITTING
-    return (SimulatedKittingDevice if is_kitting else SimulatedDevice)(component, clock)
+    return SIMULATORS[component.device.cell.kind](component, clock)
 
 
 SIMULATED, PERSON = "simulated", "person"

@@ -172,7 +172,9 @@ LEFT_OUT = {
     "planning.Assignment",
     "planning.CellRevision",
     "planning.DesignPlan",
+    "planning.GlobalPlan",
     "planning.Plan",
+    "planning.Question",
     "planning.TaskPlan",
     "planning.Trial",
 }

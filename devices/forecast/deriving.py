@@ -5,7 +5,7 @@ from functools import lru_cache
 from statistics import fmean
 from typing import NamedTuple
 
-from devices.forecast import operations, touring
+from devices.forecast import operations, teams, touring
 from devices.forecast.operations import Effort, Operation, Operations, way_on
 from orders.bill import BillPart, bill_of
 from orders.models import OrderLine, Reservation
@@ -123,4 +123,5 @@ _KINDS: dict[str, _Kind] = {
         lambda plan: _kit(plan.cell_revision, plan.routing),
         lambda cell, bill, reserved: _kit(cell, kitting.route(cell.kitting, bill, reserved)),
     ),
+    Cell.Kind.TEAMS: _Kind(teams.from_plan, teams.sketch),
 }

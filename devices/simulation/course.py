@@ -1,6 +1,6 @@
 """Lets things happen in the simulated world: as time passes, or by a person's hand."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, get_args
 
 from devices.models import Command, Component, SimulatedWork
@@ -11,6 +11,7 @@ from devices.simulation.derived import function_of
 from devices.simulation.model import AtBench, Fault, Function
 from devices.simulation.physics import Act, Impossible
 from devices.simulation.storage import StoredWorld, locked_simulation
+from devices.simulation.teams import stored as stored_teams
 from planning.models import Cell
 
 
@@ -23,10 +24,9 @@ def catch_up(cell: Cell, now: float) -> None:
     """Let all the work whose time has come take effect, earliest first."""
     due = SimulatedWork.objects.filter(cell=cell, phase=Phase.RUNNING, ends_at__lte=now)
     if due.exists():
-        finish = stored_kitting.finish if cell.kind == Cell.Kind.KITTING else _finish
         with locked_simulation(cell):
             for work in due.order_by("ends_at", "id"):
-                finish(cell, work)
+                FINISHERS[cell.kind](cell, work)
 
 
 def do_by_hand(command: Command) -> None:
@@ -55,3 +55,10 @@ def _finish(cell: Cell, work: SimulatedWork) -> None:
     world.save()
     work.phase = Phase.ENDED
     work.save(update_fields=["phase", "outcome", "detail"])
+
+
+FINISHERS: dict[str, Callable[[Cell, SimulatedWork], None]] = {
+    Cell.Kind.TOURS: _finish,
+    Cell.Kind.KITTING: stored_kitting.finish,
+    Cell.Kind.TEAMS: stored_teams.finish,
+}

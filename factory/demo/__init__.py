@@ -13,6 +13,7 @@ HERE = Path(__file__).parent
 CELLS = [
     ("cell.yaml", "catalogue.yaml"),
     ("kitting-cell.yaml", "kitting-catalogue.yaml"),
+    ("teams-cell.yaml", "teams-catalogue.yaml"),
 ]
 
 

@@ -53,6 +53,7 @@ class Vehicle:
 
 
 class FloorMap:
+    template = "frontend/dashboard/map.html"
     card = Spot(CARD_WIDTH, CARD_HEIGHT)
 
     def __init__(self, floor: Floor) -> None:
@@ -81,7 +82,7 @@ class FloorMap:
         return [
             Vehicle(
                 device=device,
-                tag=_tag(device.label),
+                tag=roof_tag(device.label),
                 node=self.nodes.get(device.node)
                 or self.nodes[self._layout.device[device.name].node],
                 offset=round((index - (len(fleet) - 1) / 2) * pitch),
@@ -137,7 +138,7 @@ def _row(things: Sequence[DeviceReport | Piece], slots: int) -> Row:
     return Row([(i * SLOT, thing) for i, thing in enumerate(shown)], len(things) - len(shown))
 
 
-def _tag(label: str) -> str:
+def roof_tag(label: str) -> str:
     """Short enough for a vehicle's roof: "AGV" stays, and "Mobile manipulator" becomes "MM"."""
     words = label.split()
     return (label if len(words) == 1 else "".join(word[0] for word in words))[:4].upper()

@@ -4,7 +4,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
 from frontend.access import ENGINEERS, for_roles
-from frontend.drawing.floor_map import FloorMap
+from frontend.drawing.maps import map_of
 from frontend.state import alarms, floor, history, summaries
 from orders import roles
 
@@ -25,7 +25,7 @@ def dashboard(request: HttpRequest, slug: str | None = None) -> HttpResponse:
         "cell": cell,
         "cells": cells.values("slug", "name"),
         "floor": state,
-        "map": FloorMap(state),
+        "map": map_of(cell, state),
         "needs": alarms.needs_of(cell),
         "queue": summaries.queue_of(cell.slug),
         "feed": history.of_cell(cell.slug),

@@ -6,11 +6,11 @@ import math
 import sys
 from collections.abc import Sequence
 
-from planning.cli import assembly, schedule, task
+from planning.cli import assembly, schedule, task, teams
 from planning.solvers.documents import InputError
 from planning.solvers.outcome import Status
 
-KINDS = {"task": task, "assembly": assembly, "schedule": schedule}
+KINDS = {"task": task, "assembly": assembly, "schedule": schedule, "teams": teams}
 
 
 def main(arguments: Sequence[str]) -> int:

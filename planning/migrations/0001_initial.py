@@ -28,6 +28,7 @@ class Migration(migrations.Migration):
                         choices=[
                             ("tours", "Vehicles tour the stations"),
                             ("kitting", "Two arms fill trays"),
+                            ("teams", "Teams of robots work at lines"),
                         ],
                         default="tours",
                         max_length=10,
@@ -223,6 +224,45 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="GlobalPlan",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("digest", models.CharField(max_length=64, unique=True)),
+                ("situation_data", models.JSONField()),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("pending", "Pending"),
+                            ("solved", "Solved"),
+                            ("infeasible", "Infeasible"),
+                            ("timeout", "Timeout"),
+                        ],
+                        db_index=True,
+                        default="pending",
+                        max_length=10,
+                    ),
+                ),
+                ("result_data", models.JSONField(null=True)),
+                (
+                    "cell_revision",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="planning.cellrevision",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["-id"],
+            },
+        ),
+        migrations.CreateModel(
             name="Lane",
             fields=[
                 (
@@ -348,6 +388,47 @@ class Migration(migrations.Migration):
                     ),
                 ),
             ],
+        ),
+        migrations.CreateModel(
+            name="Question",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("team", models.CharField(max_length=50)),
+                ("digest", models.CharField(max_length=64, unique=True)),
+                ("request_data", models.JSONField()),
+                ("reply_data", models.JSONField(null=True)),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("pending", "Pending"),
+                            ("solved", "Solved"),
+                            ("infeasible", "Infeasible"),
+                            ("timeout", "Timeout"),
+                        ],
+                        db_index=True,
+                        default="pending",
+                        max_length=10,
+                    ),
+                ),
+                ("claimed_at", models.DateTimeField(null=True)),
+                (
+                    "plan",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="questions",
+                        to="planning.globalplan",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["id"],
+            },
         ),
         migrations.CreateModel(
             name="TaskPlan",

@@ -30,6 +30,10 @@ class Budget:
     def elapsed_s(self) -> float:
         return self._clock() - self._started
 
+    @property
+    def remaining_s(self) -> float:
+        return max(0, self.limit_s - self.elapsed_s)
+
     def check(self) -> None:
         if self.elapsed_s >= self.limit_s:
             raise OutOfTime

@@ -70,8 +70,10 @@ def _check(cell: Cell, question: Question) -> None:
     for field, name in (("add_like", change.add_like), ("take_down", change.take_down)):
         if name and name not in devices:
             raise Refusal(_("The cell has no device named %(name)s.") % {"name": name}, field)
-    if change.add_like and cell.kind == Cell.Kind.KITTING:
-        raise Refusal(_("A kitting cell works with the devices that its domain names."), "add_like")
+    if change.add_like and cell.kind != Cell.Kind.TOURS:
+        raise Refusal(
+            _("This kind of cell works with the devices that its domain names."), "add_like"
+        )
     if (units := question.units) > MAX_UNITS:
         message = _(
             "That would simulate %(units)d units, and the limit is %(limit)d. "
