@@ -1,65 +1,17 @@
+"""What the routes of orders and jobs take and give."""
+
+from decimal import Decimal
+from functools import cached_property
 from typing import Any
 
+from django.conf import settings
+from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from orders import lines, stock
+from orders import lines, prices
+from orders.api.fields import ChoiceValueField, DueField, ExternalIdField, MoneyField
 from orders.api.parsing import StrictSerializer
-from orders.models import (
-    Design,
-    Item,
-    Job,
-    Location,
-    Lot,
-    Option,
-    Order,
-    OrderLine,
-    Priority,
-    Product,
-)
-
-
-class OptionSerializer(serializers.ModelSerializer):
-    choices = serializers.ListField(child=serializers.CharField())
-
-    class Meta:
-        model = Option
-        fields = ["name", "label", "kind", "choices", "default"]
-
-
-class ProductSerializer(serializers.ModelSerializer):
-    revision = serializers.IntegerField(source="current.number")
-    options = OptionSerializer(source="current.options", many=True)
-
-    class Meta:
-        model = Product
-        fields = ["slug", "name", "description", "revision", "options"]
-
-
-class UploadSerializer(serializers.Serializer):
-    file = serializers.FileField(allow_empty_file=True, help_text="LDraw, MPD or brick JSON.")
-
-
-class PartsListRowSerializer(serializers.Serializer):
-    part = serializers.CharField()
-    color = serializers.CharField()
-    count = serializers.IntegerField()
-
-
-class ManualPartSerializer(serializers.Serializer):
-    id = serializers.CharField()
-    color = serializers.CharField()
-    count = serializers.IntegerField()
-    reason = serializers.CharField()
-
-
-class DesignSerializer(serializers.ModelSerializer):
-    brick_count = serializers.IntegerField()
-    parts_list = PartsListRowSerializer(many=True)
-    manual = ManualPartSerializer(many=True, help_text="The parts that a person will add.")
-
-    class Meta:
-        model = Design
-        fields = ["id", "name", "brick_count", "parts_list", "manual", "created_at"]
+from orders.models import Job, Order, OrderLine, Priority
 
 
 class NewLineSerializer(StrictSerializer):
@@ -79,13 +31,15 @@ class LinesField(serializers.ListField):
 
 
 class NewOrderSerializer(StrictSerializer):
-    external_id = serializers.CharField(max_length=140, allow_blank=True, default="")
+    external_id = ExternalIdField(required=False, help_text="Your own id for the order.")
     priority = serializers.ChoiceField(Priority.choices, default=Priority.NORMAL)
+    due_at = DueField()
     lines = LinesField()
 
 
 class ChangeSerializer(StrictSerializer):
     priority = serializers.ChoiceField(Priority.choices, required=False)
+    due_at = DueField()
     lines = LinesField(required=False, help_text="All the lines that the order should now have.")
 
 
@@ -101,81 +55,66 @@ class EffectSerializer(serializers.Serializer):
     surplus = serializers.IntegerField(help_text="Finished units that no longer fit.")
 
 
-class JobSerializer(serializers.ModelSerializer):
+class LineJobSerializer(serializers.ModelSerializer):
     class Meta:
         model = Job
-        fields = [
-            "id",
-            "cell",
-            "status",
-            "reason",
-            "serial",
-            "replaces",
-            "started_at",
-            "finished_at",
-        ]
+        fields = ["id", "cell", "status", "reason", "serial", "replaces"]
+        fields += ["started_at", "finished_at"]
+
+
+class JobSerializer(LineJobSerializer):
+    product = serializers.CharField(source="line.revision.product.slug")
+    options = serializers.DictField(source="line.options", child=ChoiceValueField())
+    plan = serializers.IntegerField(source="plan_id", allow_null=True)
+
+    class Meta(LineJobSerializer.Meta):
+        fields = [*LineJobSerializer.Meta.fields, "order", "product", "options", "plan"]
 
 
 class LineSerializer(serializers.ModelSerializer):
     product = serializers.CharField(source="revision.product.slug")
     revision = serializers.IntegerField(source="revision.number")
-    jobs = JobSerializer(many=True)
+    options = serializers.DictField(child=ChoiceValueField())
+    price = serializers.SerializerMethodField(help_text="Of all its units.")
+    jobs = LineJobSerializer(many=True)
 
     class Meta:
         model = OrderLine
-        fields = ["product", "revision", "quantity", "options", "jobs"]
+        fields = ["product", "revision", "quantity", "options", "price", "jobs"]
+
+    @extend_schema_field(MoneyField(allow_null=True))
+    def get_price(self, line: OrderLine) -> str | None:
+        order: Any = self.parent.parent
+        return _money(order.line_prices[line.pk])
 
 
 class OrderSerializer(serializers.ModelSerializer):
     lines = LineSerializer(many=True, source="current_lines")
+    total = serializers.SerializerMethodField(help_text="Null if a product has no price.")
+    currency = serializers.SerializerMethodField()
 
     class Meta:
         model = Order
         fields = [
-            "id",
-            "external_id",
-            "status",
-            "reason",
-            "priority",
-            "placed_at",
-            "changed_at",
-            "lines",
+            *("id", "external_id", "status", "reason", "priority"),
+            *("placed_at", "changed_at", "completed_at", "due_at"),
+            *("promise_median", "promise_p90", "expected_at", "at_risk", "risk_reason"),
+            *("total", "currency", "lines"),
         ]
 
+    @cached_property
+    def line_prices(self) -> dict[int, Decimal | None]:
+        """For the whole page at once."""
+        orders: Any = self.parent.instance if self.parent else [self.instance]
+        return prices.line_prices([line for order in orders for line in order.current_lines])
 
-class StockSerializer(serializers.ModelSerializer):
-    item = serializers.CharField(source="sku")
-    on_hand = serializers.IntegerField()
-    reserved = serializers.IntegerField()
+    @extend_schema_field(MoneyField(allow_null=True))
+    def get_total(self, order: Order) -> str | None:
+        return _money(prices.total(self.line_prices[line.pk] for line in order.current_lines))
 
-    class Meta:
-        model = Item
-        fields = ["item", "name", "unit", "on_hand", "reserved"]
-
-
-class NewReceiptSerializer(StrictSerializer):
-    item = serializers.CharField(help_text="The item's SKU.")
-    cell = serializers.SlugField()
-    station = serializers.SlugField()
-    quantity = serializers.IntegerField(min_value=1, max_value=stock.MAX_RECEIPT)
-    code = serializers.CharField(max_length=100, allow_blank=True, default="")
-
-    def validate_item(self, sku: str) -> Item:
-        if item := Item.objects.filter(sku=sku).first():
-            return item
-        raise serializers.ValidationError("No item has this SKU.")
-
-    def validate(self, attrs: dict) -> dict:
-        here = Location.objects.filter(cell=attrs.pop("cell"), station=attrs.pop("station"))
-        if location := here.first():
-            return attrs | {"location": location}
-        known = ", ".join(map(str, Location.objects.all()))
-        raise serializers.ValidationError({"station": f"Stock is kept only at: {known}."})
+    def get_currency(self, order: Order) -> str:
+        return str(settings.CURRENCY)
 
 
-class LotSerializer(serializers.ModelSerializer):
-    item = serializers.CharField(source="item.sku")
-
-    class Meta:
-        model = Lot
-        fields = ["id", "item", "code", "on_hand"]
+def _money(amount: Decimal | None) -> str | None:
+    return None if amount is None else f"{amount:.2f}"
