@@ -35,7 +35,7 @@ def without_copies() -> QuerySet[Event]:
 
 
 def read(wanted: QuerySet[Event], cursor: Cursor, limit: int) -> Stretch:
-    """The oldest of the wanted events after the cursor. It costs a query for each cell with news."""
+    """The oldest of the wanted events after the cursor, at one query for each cell with news."""
     ends = {cell: end for cell, end in now().items() if end > cursor.get(cell, 0)}
     found: list[Event] = []
     for cell, end in ends.items():

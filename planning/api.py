@@ -80,6 +80,7 @@ class PlanDetailSerializer(PlanSerializer):
 
 class PlanFilters(Query):
     order = IdField(source="pk__in")
+    job = IdField(source="assignments__job")
     product = serializers.SlugField(source="product_revision__product__slug")
     cell = serializers.SlugField(source="cell_revision__cell__slug")
 

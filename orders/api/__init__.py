@@ -1,1 +1,1 @@
-"""The REST routes of the catalogue, designs, orders and stock, and what all routes share."""
+"""The REST routes of the catalogue, orders, stock and events, and what all routes share."""

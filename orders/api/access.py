@@ -86,7 +86,7 @@ class WithinRate(BaseThrottle):
         else:
             key = f"address:{request.META.get('REMOTE_ADDR')}"
         rate = settings.API_RATE if request.user.is_authenticated else settings.STRANGER_RATE
-        self.wait_s = Rate.parse(rate).hit(key)
+        self.wait_s = Rate(*rate).hit(key)
         return not self.wait_s
 
     def wait(self) -> float:

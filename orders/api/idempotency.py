@@ -10,6 +10,7 @@ from typing import Any
 
 from django.core.files import File
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from rest_framework.renderers import JSONRenderer
@@ -62,10 +63,8 @@ def once(request: Request, act: Callable[[], Response]) -> Response:
     return Response(json.loads(answer.body), answer.status, headers={REPLAYED: "true"})
 
 
-def forget_old_answers() -> None:
-    old = StoredAnswer.objects.filter(at__lt=timezone.now() - KEPT_FOR)
-    if old.exists():
-        old.delete()
+def expired_answers() -> QuerySet[StoredAnswer]:
+    return StoredAnswer.objects.filter(at__lt=timezone.now() - KEPT_FOR)
 
 
 def _key(request: Request) -> str:

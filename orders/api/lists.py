@@ -76,7 +76,7 @@ class Pages(BasePagination):
 
     def paginate_queryset(self, queryset: Any, request: Request, view: Any = None) -> list:
         for numbering in {"page", "offset"} & request.query_params.keys():
-            raise serializers.ValidationError({numbering: _("Follow `next` instead.")})
+            raise serializers.ValidationError({numbering: [_("Follow `next` instead.")]})
         asked, order = self.query(view).read(request), _order(view)
         key, size = order.removeprefix("-"), asked["page_size"]
         self.count, self.next = queryset.count(), None

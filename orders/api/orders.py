@@ -1,9 +1,7 @@
 """Orders, and the jobs that make their units."""
 
-from typing import Any
-
 from django.db import transaction
-from django.db.models import F, Prefetch, QuerySet
+from django.db.models import Prefetch, QuerySet
 from drf_spectacular.utils import extend_schema
 from rest_framework import fields, viewsets
 from rest_framework.decorators import action
@@ -118,10 +116,9 @@ class JobViewSet(viewsets.ReadOnlyModelViewSet):
     action_roles, scope = dict.fromkeys(["list", "retrieve"], roles.EVERYONE), Scope.ORDERS_READ
 
     def get_queryset(self) -> QuerySet[Job]:
-        jobs: Any = super().get_queryset().annotate(plan_id=F("assignment__plan"))
-        if not roles.has_role(self.request.user, roles.INSIDERS):
-            jobs = jobs.filter(order__customer=self.request.user.pk)
-        return jobs  # type: ignore[no-any-return]
+        if roles.has_role(self.request.user, roles.INSIDERS):
+            return super().get_queryset()
+        return super().get_queryset().filter(order__customer=self.request.user.pk)
 
 
 def _with_lines(orders: QuerySet[Order]) -> QuerySet[Order]:

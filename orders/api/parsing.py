@@ -5,9 +5,11 @@ from typing import IO, Any
 
 from django.conf import settings
 from django.core.exceptions import RequestDataTooBig
+from django.utils.translation import gettext as _
 from rest_framework import serializers
 from rest_framework.exceptions import ParseError
 from rest_framework.parsers import BaseParser
+from rest_framework.request import Request
 
 from planning.solvers import documents
 
@@ -47,8 +49,17 @@ def _check_depth(value: Any, left: int) -> None:
 class StrictSerializer(serializers.Serializer):
     """Refuses unknown fields: a misspelt `options` must not quietly order the defaults."""
 
+    @classmethod
+    def read(cls, request: Request) -> dict[str, Any]:
+        body = cls(data=request.data)
+        body.is_valid(raise_exception=True)
+        return dict(body.validated_data)
+
     def to_internal_value(self, data: Any) -> Any:
-        if isinstance(data, Mapping) and (unknown := [k for k in data if k not in self.fields]):
-            known = ", ".join(self.fields)
-            raise serializers.ValidationError({unknown[0]: [f"Unknown field. Known: {known}."]})
+        for name, value in data.items() if isinstance(data, Mapping) else ():
+            if name not in self.fields:
+                text = _("Unknown field. Known: %s.") % ", ".join(self.fields)
+                raise serializers.ValidationError({name: [text]})
+            if isinstance(self.fields[name], serializers.CharField) and not isinstance(value, str):
+                raise serializers.ValidationError({name: [_("This should be text.")]})
         return super().to_internal_value(data)

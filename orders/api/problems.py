@@ -10,9 +10,11 @@ from rest_framework import views
 from rest_framework.exceptions import ValidationError
 from rest_framework.settings import api_settings
 
+from orders.api.idempotency import KeyReused
 from orders.errors import Conflict, Refusal
 
 CONTENT_TYPE = "application/problem+json"
+_STATUS: dict[type[Refusal], int] = {Conflict: 409, KeyReused: 422}
 
 
 def problem(status: int, detail: str = "", faults: Iterable[tuple[str, str]] = ()) -> JsonResponse:
@@ -29,8 +31,7 @@ def problem(status: int, detail: str = "", faults: Iterable[tuple[str, str]] = (
 
 def handle_exception(error: Exception, context: Any) -> JsonResponse | None:
     if isinstance(error, Refusal):
-        status = 409 if isinstance(error, Conflict) else 400
-        return problem(status, faults=[(error.field, str(error))])
+        return problem(_STATUS.get(type(error), 400), faults=[(error.field, str(error))])
     if isinstance(error, ValidationError):
         return problem(400, faults=_faults(error.detail, ""))
     if isinstance(error, RequestDataTooBig):
@@ -60,7 +61,8 @@ def _faults(detail: Any, field: str) -> Iterator[tuple[str, str]]:
 def describe_problems(result: dict[str, Any], **kwargs: Any) -> dict[str, Any]:
     """A drf-spectacular hook: any operation can answer with a problem."""
     text = {"type": "string"}
-    fault = {"type": "object", "properties": {"field": text, "message": text}}
+    fault: dict[str, Any] = {"type": "object", "properties": {"field": text, "message": text}}
+    fault["required"] = ["field", "message"]
     properties = {
         "title": text,
         "status": {"type": "integer"},
@@ -70,7 +72,13 @@ def describe_problems(result: dict[str, Any], **kwargs: Any) -> dict[str, Any]:
     schema = {"type": "object", "properties": properties, "required": list(properties)}
     result["components"]["schemas"]["Problem"] = schema
     content = {CONTENT_TYPE: {"schema": {"$ref": "#/components/schemas/Problem"}}}
+    wait = {"Retry-After": {"required": True, "schema": {"type": "integer"}}}
+    problems = {
+        "4XX": {"description": "Refused", "content": content},
+        "429": {"description": "Over the rate limit", "content": content, "headers": wait},
+        "503": {"description": "The database is down", "content": content, "headers": wait},
+    }
     for path in result["paths"].values():
         for operation in path.values():
-            operation["responses"]["4XX"] = {"description": "Refused", "content": content}
+            operation["responses"] |= problems
     return result

@@ -65,10 +65,9 @@ class LineJobSerializer(serializers.ModelSerializer):
 class JobSerializer(LineJobSerializer):
     product = serializers.CharField(source="line.revision.product.slug")
     options = serializers.DictField(source="line.options", child=ChoiceValueField())
-    plan = serializers.IntegerField(source="plan_id", allow_null=True)
 
     class Meta(LineJobSerializer.Meta):
-        fields = [*LineJobSerializer.Meta.fields, "order", "product", "options", "plan"]
+        fields = [*LineJobSerializer.Meta.fields, "order", "product", "options"]
 
 
 class LineSerializer(serializers.ModelSerializer):

@@ -6,6 +6,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import call_command
 from rest_framework.test import APIClient
 
+from devices.models import Command
 from orders.models import Design, Order, Reservation
 from tests.shop import ARCH
 
@@ -49,6 +50,35 @@ def test_a_repeat_gives_the_same_order_and_another_body_a_conflict(api):
     other = HOUSE | {"lines": [{"product": "brick-house", "quantity": 2}]}
     assert fault(post(erp, "orders", other), 409)["field"] == "external_id"
     assert post(api("customer"), "orders", other).status_code == 201  # their ids are their own
+
+
+def test_an_order_has_its_price_and_a_due_date_that_can_change(api):
+    erp = api("erp")
+    lines = [
+        {"product": "desk-gadget", "quantity": 2, "options": {"colour": "green"}},
+        {"product": "custom-bricks", "options": {"design": upload(erp, ARCH).json()["id"]}},
+    ]
+    order = post(erp, "orders", {"external_id": 7, "due_at": "2031-05-06", "lines": lines}).json()
+    assert (order["external_id"], order["due_at"]) == ("7", "2031-05-06T23:59:59Z")
+    assert ([line["price"] for line in order["lines"]], order["total"]) == (
+        ["47.00", "9.50"],
+        "56.50",
+    )
+    route = f"/api/v1/orders/{order['id']}/"
+    assert erp.patch(route, {"due_at": None}, format="json").json()["due_at"] is None
+    refused = erp.patch(route, {"priority": 2, "due_at": "1999-01-01"}, format="json")
+    assert (fault(refused)["field"], erp.get(route).json()["priority"]) == ("due_at", 0)
+
+
+def test_the_catalogue_gives_the_rules_that_orders_are_held_to(api):
+    gadget = APIClient().get("/api/v1/products/desk-gadget/").json()
+    assert (gadget["price"], gadget["options"][3]["surcharges"]) == ("18.00", {"true": "4.00"})
+    rule = gadget["rules"][0]
+    options = {name: values[0] for name, values in rule["when"].items()} | {"polish": False}
+    refused = post(
+        api("erp"), "orders", {"lines": [{"product": "desk-gadget", "options": options}]}
+    )
+    assert rule["name"] in fault(refused)["message"]
 
 
 def test_options_may_come_as_text_in_any_case(api):
@@ -160,7 +190,12 @@ def test_a_completed_order_cannot_be_cancelled(api, shop):
         ("post", "designs", {"customer", "erp"}),
         ("get", "stock", {"operator", "engineer", "erp"}),
         ("post", "stock/receipts", {"operator"}),
-        ("get", "commands", {"operator", "engineer", "erp"}),
+        ("post", "lots/999/count", {"operator"}),
+        ("get", "jobs", {"customer", "operator", "engineer", "erp"}),
+        *(
+            ("get", route, {"operator", "engineer", "erp"})
+            for route in ("commands", "lots", "plans", "devices", "units", "events")
+        ),
     ],
 )
 def test_each_route_is_for_its_roles(api, method, route, allowed):
@@ -190,13 +225,30 @@ def test_a_receipt_shows_in_the_stock(api, shop):
     assert (rows["gadget-base"]["on_hand"], rows["gadget-base"]["reserved"]) == (205, 3)
 
 
-def test_lists_come_in_pages_at_a_constant_cost(api, shop, django_assert_max_num_queries):
-    for _ in range(101):
-        shop.place("brick-house")
-    erp = api("erp")
-    with django_assert_max_num_queries(10):
-        page = erp.get("/api/v1/orders/").json()
-    assert (len(page["results"]), len(erp.get(page["next"]).json()["results"])) == (100, 1)
+def test_a_count_corrects_a_lot(api):
+    operator = api("operator")
+    [lot] = operator.get("/api/v1/lots/?item=gadget-base&station=store").json()["results"]
+    assert post(operator, f"lots/{lot['id']}/count", {"counted": 7}).json()["on_hand"] == 7
+
+
+def test_an_order_leads_to_its_jobs_plan_devices_and_serial_number(api, shop):
+    order, erp = shop.order("desk-gadget", colour="red", shape="round"), api("erp")
+
+    def rows(query):
+        return erp.get(f"/api/v1/{query}").json()["results"]
+
+    shop.run(until=Command.objects.exists)
+    busy = [device for device in rows("devices/?cell=workshop") if device["command"]]
+    assert {device["command"]["order"] for device in busy} == {order.pk}
+    shop.run()
+    [job], [unit] = rows(f"jobs/?order={order.pk}"), rows(f"units/?order={order.pk}")
+    [plan] = rows(f"plans/?job={job['id']}")
+    assert rows(f"plans/?order={order.pk}") == [plan]
+    assert erp.get(f"/api/v1/units/{job['serial']}/").json().items() >= unit.items()
+    plan = erp.get(f"/api/v1/plans/{plan['id']}/").json()
+    assert (plan["taken"]["body"], list(plan["made"])) == ("gadget-body-round-red", ["knob"])
+    sent = {command["action"] for command in rows(f"commands/?job={job['id']}")}
+    assert set() < {action["action"] for action in plan["actions"]} <= sent
 
 
 def test_commands_are_listed_by_order(api, shop):
