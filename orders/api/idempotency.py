@@ -18,7 +18,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from orders.api.access import caller
-from orders.errors import Refusal
+from orders.errors import Refusal, Unprocessable
 from orders.models import StoredAnswer
 
 HEADER, REPLAYED = "Idempotency-Key", "Idempotency-Replayed"
@@ -26,10 +26,6 @@ KEY = "[ -~]{0,255}"
 KEPT_FOR = timedelta(hours=24)
 
 Action = Callable[..., Response]
-
-
-class KeyReused(Refusal):
-    """The key came before with another request."""
 
 
 def idempotent(action: Action) -> Action:
@@ -59,7 +55,7 @@ def once(request: Request, act: Callable[[], Response]) -> Response:
             answer.save(update_fields=["status", "body"])
             return response
     if answer.request_digest != digest:
-        raise KeyReused(_("This key was used for another request."), HEADER)
+        raise Unprocessable(_("This key was used for another request."), HEADER)
     return Response(json.loads(answer.body), answer.status, headers={REPLAYED: "true"})
 
 

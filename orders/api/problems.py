@@ -10,11 +10,10 @@ from rest_framework import views
 from rest_framework.exceptions import ValidationError
 from rest_framework.settings import api_settings
 
-from orders.api.idempotency import KeyReused
-from orders.errors import Conflict, Refusal
+from orders.errors import Conflict, Refusal, Unprocessable
 
 CONTENT_TYPE = "application/problem+json"
-_STATUS: dict[type[Refusal], int] = {Conflict: 409, KeyReused: 422}
+_STATUS: dict[type[Refusal], int] = {Conflict: 409, Unprocessable: 422}
 
 
 def problem(status: int, detail: str = "", faults: Iterable[tuple[str, str]] = ()) -> JsonResponse:

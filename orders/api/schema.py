@@ -30,7 +30,8 @@ class AutoSchema(openapi.AutoSchema):
         text = super().get_description()
         if not (allowed := roles_for(self.view)):
             return text
-        return f"{text}\n\nRoles: {', '.join(sorted(allowed))}. Scope: `{scope_for(self.view)}`."
+        scope = f" Scope: `{scope_for(self.view)}`." if scope_for(self.view) else ""
+        return f"{text}\n\nRoles: {', '.join(sorted(allowed))}.{scope}"
 
     def _map_basic_serializer(self, serializer: Any, direction: Any) -> dict[str, Any]:
         schema: dict[str, Any] = super()._map_basic_serializer(serializer, direction)

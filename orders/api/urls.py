@@ -1,6 +1,7 @@
+from django.urls import path
 from rest_framework.routers import SimpleRouter
 
-from orders.api import catalogue, events, orders, stock
+from orders.api import catalogue, erpnext, events, orders, stock
 
 router = SimpleRouter()
 router.register("products", catalogue.ProductViewSet, "product")
@@ -11,4 +12,5 @@ router.register("stock", stock.StockViewSet, "stock")
 router.register("lots", stock.LotViewSet, "lot")
 router.register("events", events.EventViewSet, "event")
 
-urlpatterns = router.urls
+from_erpnext = erpnext.ErpnextViewSet.as_view({"post": "receive"})
+urlpatterns = [*router.urls, path("erpnext/<slug:site>/", from_erpnext, name="erpnext")]
