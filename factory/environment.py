@@ -1,6 +1,7 @@
 """Reads settings from the environment, and says which one is wrong."""
 
 import os
+import re
 from collections.abc import Sequence
 
 
@@ -17,3 +18,11 @@ def choice(name: str, choices: Sequence[str]) -> str:
     if text not in choices:
         raise SystemExit(f"{name} should be one of {', '.join(choices)}, not {text!r}.")
     return text
+
+
+def rate(name: str, default: str) -> tuple[int, int]:
+    """So many requests in so many seconds."""
+    text = os.environ.get(name, "").strip() or default
+    if not (match := re.fullmatch(r"([1-9][0-9]*)/([1-9][0-9]*)?([smh])", text)):
+        raise SystemExit(f"{name} should be a rate, such as {default} or 100/m, not {text!r}.")
+    return int(match[1]), int(match[2] or 1) * {"s": 1, "m": 60, "h": 3600}[match[3]]

@@ -9,7 +9,8 @@ from django.contrib.auth.models import Group, Permission
 from orders.roles import Role
 
 ENGINEERED_APPS = ("orders", "planning", "devices")
-ADMINS_ONLY = ("apitoken", "auditentry")  # like users, these are a superuser's business
+# Like users, these are a superuser's business.
+ADMINS_ONLY = ("apitoken", "auditentry", "webhook", "delivery", "erpnextsite")
 
 
 def ensure_groups(app_config: AppConfig, **kwargs: Any) -> None:

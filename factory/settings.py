@@ -163,6 +163,8 @@ DATA_UPLOAD_MAX_MEMORY_SIZE = 1_000_000  # a form or a JSON body, apart from its
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000  # the admin posts a whole floor map as one form
 MAX_REQUEST_BYTES = 6_000_000
 
+API_RATE = environment.rate("LOTONE_API_RATE", "1000/10s")  # for each token
+STRANGER_RATE = environment.rate("LOTONE_STRANGER_RATE", "600/10s")  # for each address
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [
         "orders.api.access.BearerAuthentication",
@@ -171,9 +173,10 @@ REST_FRAMEWORK = {
     "DEFAULT_PERMISSION_CLASSES": ["orders.api.access.HasRole"],
     "DEFAULT_PARSER_CLASSES": ["orders.api.parsing.JsonParser"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
-    "DEFAULT_PAGINATION_CLASS": "rest_framework.pagination.PageNumberPagination",
-    "PAGE_SIZE": 100,
-    "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
+    "DEFAULT_PAGINATION_CLASS": "orders.api.lists.Pages",
+    "DEFAULT_FILTER_BACKENDS": ["orders.api.lists.ByFilters"],
+    "DEFAULT_THROTTLE_CLASSES": ["orders.api.access.WithinRate"],
+    "DEFAULT_SCHEMA_CLASS": "orders.api.schema.AutoSchema",
     "EXCEPTION_HANDLER": "orders.api.problems.handle_exception",
 }
 SPECTACULAR_SETTINGS = {

@@ -28,6 +28,7 @@ urlpatterns = [
     path("api/schema/", SpectacularAPIView.as_view(), name="schema"),
     path("api/docs/", SpectacularSwaggerSplitView.as_view(), name="api-docs"),
     path("api/v1/", include("orders.api.urls")),
+    path("api/v1/", include("planning.api")),
     path("api/v1/", include("devices.api")),
     re_path("^api/v1/", no_such_route),
     path("", include("frontend.urls")),

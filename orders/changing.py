@@ -4,10 +4,11 @@ import json
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import datetime
 
 from django.contrib.auth.models import User
 
-from orders import events, lifecycle, locks, placing, reserving, signals
+from orders import dates, events, lifecycle, locks, placing, reserving, signals
 from orders.errors import Conflict
 from orders.lines import Line, check_lines
 from orders.models import Hold, Job, Order, OrderLine, Status
@@ -43,6 +44,12 @@ def change_order(
             _set_priority(order, priority)
         if wanted:
             _Rework(order, wanted).carry_out()
+
+
+def change_due_date(order_id: int, due_at: datetime | None) -> None:
+    with locks.locked_order(order_id) as order:
+        _check_open(order)
+        dates.set_due(order, due_at)
 
 
 def upgrade_order(order_id: int) -> Effect:

@@ -3,7 +3,7 @@
 Apart from `check_due`, call these with the order locked.
 """
 
-from datetime import datetime
+from datetime import date, datetime, time
 
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -20,6 +20,11 @@ def check_due(due_at: datetime | None) -> None:
     if due_at and (timezone.is_naive(due_at) or due_at.year not in YEARS):
         message = _("A due date has a time zone, and a year from %(first)s to %(last)s.")
         raise Refusal(message % {"first": YEARS[0], "last": YEARS[-1]}, "due_at")
+
+
+def end_of(day: date) -> datetime:
+    """What a due date with no time of day means."""
+    return datetime.combine(day, time(23, 59, 59), timezone.get_default_timezone())
 
 
 def set_due(order: Order, due_at: datetime | None) -> None:

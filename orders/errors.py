@@ -8,3 +8,7 @@ class Refusal(ValueError):
 
 class Conflict(Refusal):
     """A well-formed request that clashes with what is already stored."""
+
+
+class Unprocessable(Refusal):
+    """A well-formed request that cannot be carried out as it stands."""

@@ -1,6 +1,6 @@
 """What a unit costs. Revisions and designs never change, so neither does an order's price."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -14,7 +14,9 @@ from orders.models import Design, Option, OrderLine, ProductRevision
 _AMOUNT = forms.DecimalField(max_digits=11, decimal_places=2, min_value=0)
 
 
-def unit_price(revision: ProductRevision, choices: Mapping[str, Any]) -> Decimal | None:
+def unit_price(
+    revision: ProductRevision, choices: Mapping[str, Any], designs: Mapping[int, Design] = {}
+) -> Decimal | None:
     """In `settings.CURRENCY`. None if the product has no price."""
     if revision.price is None:
         return None
@@ -24,14 +26,21 @@ def unit_price(revision: ProductRevision, choices: Mapping[str, Any]) -> Decimal
         if option.kind != Option.Kind.DESIGN:
             price += surcharges(option).get(chosen, 0)
         elif chosen and revision.price_per_brick:
-            design = Design.objects.only("parts_list").get(pk=chosen)
+            design = designs.get(chosen) or Design.objects.only("parts_list").get(pk=chosen)
             price += revision.price_per_brick * design.brick_count
     return price
 
 
-def line_price(line: OrderLine) -> Decimal | None:
-    price = unit_price(line.revision, line.options)
+def line_price(line: OrderLine, designs: Mapping[int, Design] = {}) -> Decimal | None:
+    price = unit_price(line.revision, line.options, designs)
     return None if price is None else price * line.quantity
+
+
+def line_prices(lines: Sequence[OrderLine]) -> dict[int, Decimal | None]:
+    """By the line's id, with one query for all their designs."""
+    chosen = {value for line in lines for value in line.options.values() if type(value) is int}
+    designs = Design.objects.only("parts_list").in_bulk(chosen)
+    return {line.pk: line_price(line, designs) for line in lines}
 
 
 def total(amounts: Iterable[Decimal | None]) -> Decimal | None:

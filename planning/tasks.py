@@ -11,6 +11,7 @@ from django.utils import timezone
 from kombu.exceptions import OperationalError
 
 from orders import lifecycle, locks, placing
+from orders.erp import incoming
 from orders.models import Hold, Job, Order, Status
 from planning import design_plans, planner, task_plans, trials
 from planning.models import Assignment, Cell, CellRevision, DesignPlan, Plan, TaskPlan, Trial
@@ -96,6 +97,7 @@ def ask_team(question_id: int) -> None:
 def sweep(abandoned_after_s: float = ABANDONED_AFTER_S) -> None:
     """Pick up what a lost message or a dead worker left behind."""
     placing.unblock_orders()
+    incoming.settle_pending()
     cutoff = timezone.now() - timedelta(seconds=abandoned_after_s)
     for order_id in _orders_with(status=Status.PLANNING, order__changed_at__lte=cutoff):
         with locks.locked_order(order_id) as order:

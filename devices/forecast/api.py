@@ -9,7 +9,7 @@ from devices.forecast.quoting import quote
 from orders import placing, roles
 from orders.api.access import caller
 from orders.api.serializers import NewOrderSerializer
-from orders.models import Priority
+from orders.models import Priority, Scope
 
 
 class QuoteSerializer(serializers.Serializer):
@@ -23,6 +23,7 @@ class QuoteSerializer(serializers.Serializer):
 class QuoteViewSet(viewsets.GenericViewSet):
     serializer_class = QuoteSerializer
     action_roles = {"create": roles.EVERYONE}
+    scope = Scope.ORDERS_READ
 
     @extend_schema(request=NewOrderSerializer, responses={200: QuoteSerializer})
     def create(self, request: Request) -> Response:

@@ -10,7 +10,8 @@ from django.utils import timezone
 
 from devices.models import Command, SimulatedWork
 from devices.ports import Phase
-from orders.models import Event, Status
+from orders.api.idempotency import expired_answers
+from orders.models import Delivery, Event, Status
 
 TELEMETRY = Q(kind__startswith="command.") | Q(kind__in=("job.waiting", "device.located"))
 BATCH = 900  # rows in one transaction, so that no executor waits long
@@ -19,11 +20,13 @@ BATCH = 900  # rows in one transaction, so that no executor waits long
 @shared_task
 def prune() -> None:
     SessionStore.clear_expired()
+    _delete(expired_answers())
     if settings.KEEP_DAYS:
         cutoff = timezone.now() - timedelta(days=settings.KEEP_DAYS)
         old = Event.objects.filter(TELEMETRY, at__lt=cutoff)
         _delete(old.exclude(order__status__in=Status.open()))
         _delete(_simulated_before(cutoff))
+        _delete(Delivery.objects.filter(created_at__lt=cutoff, due_at=None))
 
 
 def _simulated_before(cutoff: datetime) -> QuerySet[SimulatedWork]:

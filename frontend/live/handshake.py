@@ -11,7 +11,7 @@ from django.http import HttpRequest, parse_cookie
 from django.http.request import split_domain_port, validate_host
 
 from orders.api.access import bearer_token
-from orders.models import ApiToken
+from orders.models import ApiToken, Scope
 from orders.roles import Visitor
 
 
@@ -31,7 +31,7 @@ class Handshake:
         """Looked up afresh each time, so that signing out or revoking a token takes effect."""
         token = bearer_token(self._headers.get("authorization", ""))
         if token is not None:
-            return ApiToken.holder(token) or AnonymousUser()
+            return ApiToken.holder(token, Scope.EVENTS_READ) or AnonymousUser()
         key = parse_cookie(self._headers.get("cookie", "")).get(settings.SESSION_COOKIE_NAME)
         request = HttpRequest()
         request.session = import_module(settings.SESSION_ENGINE).SessionStore(key)

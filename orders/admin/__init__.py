@@ -1,3 +1,3 @@
-from orders.admin import catalogue, order, stock
+from orders.admin import catalogue, incoming, order, stock, tokens, webhooks
 
-__all__ = ["catalogue", "order", "stock"]
+__all__ = ["catalogue", "incoming", "order", "stock", "tokens", "webhooks"]

@@ -1,5 +1,3 @@
-from typing import Any
-
 from django.contrib import admin, messages
 from django.db.models import QuerySet
 from django.http import HttpRequest
@@ -8,7 +6,7 @@ from django.utils.translation import gettext_lazy as _
 from orders import changing
 from orders.admin.base import ReadOnly
 from orders.errors import Refusal
-from orders.models import ApiToken, Event, Job, Order, OrderLine, Scrap
+from orders.models import Event, Job, Order, OrderLine, Scrap
 
 
 class LineInline(ReadOnly, admin.TabularInline):
@@ -58,14 +56,3 @@ class EventAdmin(ReadOnly, admin.ModelAdmin):
     list_display = ["at", "cell", "order", "kind", "text"]
     list_select_related = ["order"]
     ordering = ["-id"]
-
-
-@admin.register(ApiToken)
-class ApiTokenAdmin(ReadOnly, admin.ModelAdmin):
-    """Tokens come from the `token` command. Deleting one revokes it."""
-
-    list_display = ["__str__", "created_at"]
-    list_select_related = ["user"]
-
-    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return request.user.has_perm("orders.delete_apitoken")

@@ -1,7 +1,14 @@
+import uuid
+
 import django.core.validators
 import django.db.models.deletion
+import django.db.models.functions.text
+import django.utils.timezone
 from django.conf import settings
 from django.db import migrations, models
+
+import orders.models.incoming
+import orders.models.webhook
 
 
 class Migration(migrations.Migration):
@@ -40,6 +47,49 @@ class Migration(migrations.Migration):
                 ("cell", models.SlugField(primary_key=True, serialize=False)),
                 ("last_seq", models.PositiveBigIntegerField(default=0)),
             ],
+        ),
+        migrations.CreateModel(
+            name="Delivery",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("key", models.UUIDField(default=uuid.uuid4, editable=False)),
+                ("kind", models.CharField(max_length=40, verbose_name="event")),
+                ("body", models.TextField(verbose_name="body")),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("pending", "Pending"),
+                            ("delivered", "Delivered"),
+                            ("failed", "Failed"),
+                        ],
+                        default="pending",
+                        max_length=10,
+                        verbose_name="status",
+                    ),
+                ),
+                (
+                    "failures",
+                    models.PositiveSmallIntegerField(default=0, verbose_name="failures in a row"),
+                ),
+                (
+                    "due_at",
+                    models.DateTimeField(
+                        default=django.utils.timezone.now, null=True, verbose_name="next attempt"
+                    ),
+                ),
+                ("created_at", models.DateTimeField(auto_now_add=True, verbose_name="made")),
+            ],
+            options={
+                "verbose_name": "webhook delivery",
+                "verbose_name_plural": "webhook deliveries",
+                "ordering": ["-id"],
+            },
         ),
         migrations.CreateModel(
             name="Item",
@@ -86,6 +136,65 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Webhook",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", models.CharField(max_length=100, verbose_name="name")),
+                ("url", models.CharField(max_length=500, verbose_name="address")),
+                (
+                    "private_network",
+                    models.CharField(
+                        blank=True,
+                        help_text="Needed if the address is not public. Such as 10.0.5.20 or 10.0.5.0/24.",
+                        max_length=50,
+                        verbose_name="allowed private network",
+                    ),
+                ),
+                (
+                    "kinds",
+                    models.CharField(
+                        default="order. job.completed",
+                        help_text="Kinds of event or their beginnings, with spaces between them.",
+                        max_length=500,
+                        verbose_name="events",
+                    ),
+                ),
+                ("is_active", models.BooleanField(default=True, verbose_name="active")),
+                (
+                    "secret",
+                    models.CharField(
+                        default=orders.models.webhook.new_secret,
+                        editable=False,
+                        max_length=100,
+                        verbose_name="secret",
+                    ),
+                ),
+                ("old_secret", models.CharField(editable=False, max_length=100)),
+                ("rotated_at", models.DateTimeField(editable=False, null=True)),
+                (
+                    "cursor",
+                    models.JSONField(default=dict, editable=False, help_text="See `orders.feed`."),
+                ),
+                (
+                    "free_at",
+                    models.DateTimeField(
+                        default=django.utils.timezone.now,
+                        editable=False,
+                        help_text="Until then it is served, or it rests.",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "webhook",
+                "ordering": ["id"],
+            },
+        ),
+        migrations.CreateModel(
             name="ApiToken",
             fields=[
                 (
@@ -94,8 +203,28 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
+                (
+                    "name",
+                    models.CharField(
+                        blank=True, help_text="What it is for.", max_length=100, verbose_name="name"
+                    ),
+                ),
                 ("digest", models.CharField(editable=False, max_length=64, unique=True)),
-                ("created_at", models.DateTimeField(auto_now_add=True)),
+                (
+                    "beginning",
+                    models.CharField(editable=False, max_length=12, verbose_name="begins with"),
+                ),
+                ("scopes", models.JSONField(blank=True, default=list, verbose_name="scopes")),
+                ("created_at", models.DateTimeField(auto_now_add=True, verbose_name="made")),
+                ("expires_at", models.DateTimeField(blank=True, null=True, verbose_name="expires")),
+                (
+                    "revoked_at",
+                    models.DateTimeField(editable=False, null=True, verbose_name="revoked"),
+                ),
+                (
+                    "used_at",
+                    models.DateTimeField(editable=False, null=True, verbose_name="last used"),
+                ),
                 (
                     "user",
                     models.ForeignKey(
@@ -107,6 +236,37 @@ class Migration(migrations.Migration):
             ],
             options={
                 "verbose_name": "API token",
+                "ordering": ["-id"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Attempt",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("at", models.DateTimeField(auto_now_add=True, verbose_name="time")),
+                ("seconds", models.FloatField(verbose_name="seconds")),
+                (
+                    "status_code",
+                    models.PositiveSmallIntegerField(null=True, verbose_name="HTTP status"),
+                ),
+                ("error", models.CharField(blank=True, max_length=300, verbose_name="error")),
+                (
+                    "delivery",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="attempts",
+                        to="orders.delivery",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["id"],
+                "default_permissions": (),
             },
         ),
         migrations.CreateModel(
@@ -147,6 +307,46 @@ class Migration(migrations.Migration):
             ],
             options={
                 "ordering": ["-id"],
+            },
+        ),
+        migrations.CreateModel(
+            name="ErpnextSite",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "slug",
+                    models.SlugField(
+                        help_text="It becomes part of the address.",
+                        unique=True,
+                        verbose_name="name",
+                    ),
+                ),
+                (
+                    "secret",
+                    models.CharField(
+                        default=orders.models.incoming.new_site_secret,
+                        help_text="Enter the same as the Webhook Secret in ERPNext.",
+                        max_length=140,
+                        verbose_name="secret",
+                    ),
+                ),
+                (
+                    "buyer",
+                    models.OneToOneField(
+                        help_text="The user in whose name its orders are placed.",
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "ERPNext site",
             },
         ),
         migrations.CreateModel(
@@ -442,6 +642,87 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.CreateModel(
+            name="IncomingOrder",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("external_id", models.CharField(max_length=140, verbose_name="external id")),
+                (
+                    "lines",
+                    models.JSONField(default=list, help_text="Rows of code, quantity and options."),
+                ),
+                ("due_at", models.DateTimeField(null=True, verbose_name="due")),
+                (
+                    "priority",
+                    models.PositiveSmallIntegerField(
+                        choices=[(0, "Normal"), (1, "High"), (2, "Urgent")], default=0
+                    ),
+                ),
+                (
+                    "modified_at",
+                    models.DateTimeField(
+                        help_text="By the ERP's clock.", null=True, verbose_name="modified"
+                    ),
+                ),
+                (
+                    "is_withdrawn",
+                    models.BooleanField(default=False, verbose_name="cancelled or amended"),
+                ),
+                (
+                    "state",
+                    models.CharField(
+                        choices=[
+                            ("pending", "Pending"),
+                            ("held", "Held"),
+                            ("placed", "Placed"),
+                            ("nothing_to_make", "Nothing to make"),
+                            ("withdrawn", "Withdrawn"),
+                        ],
+                        db_index=True,
+                        default="pending",
+                        max_length=15,
+                    ),
+                ),
+                ("reason", models.TextField(blank=True, verbose_name="reason")),
+                ("changed_at", models.DateTimeField(auto_now=True, verbose_name="changed")),
+                (
+                    "amends",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="orders.incomingorder",
+                    ),
+                ),
+                (
+                    "buyer",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "order",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="orders.order",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "incoming order",
+                "ordering": ["-id"],
+            },
+        ),
+        migrations.CreateModel(
             name="Event",
             fields=[
                 (
@@ -542,6 +823,39 @@ class Migration(migrations.Migration):
                     ),
                 ),
             ],
+        ),
+        migrations.CreateModel(
+            name="ItemCode",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("code", models.CharField(max_length=150, verbose_name="code")),
+                (
+                    "options",
+                    models.JSONField(
+                        blank=True, default=dict, help_text='Such as {"colour": "red"}.'
+                    ),
+                ),
+                (
+                    "product",
+                    models.ForeignKey(
+                        blank=True,
+                        help_text="Leave it empty for what is not made here, such as freight.",
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="orders.product",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "item code",
+                "ordering": ["code"],
+            },
         ),
         migrations.CreateModel(
             name="ProductRevision",
@@ -879,6 +1193,42 @@ class Migration(migrations.Migration):
                 "ordering": ["id"],
             },
         ),
+        migrations.CreateModel(
+            name="StoredAnswer",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("key", models.CharField(max_length=255)),
+                ("request_digest", models.CharField(max_length=64)),
+                ("status", models.PositiveSmallIntegerField(default=0)),
+                ("body", models.TextField()),
+                ("at", models.DateTimeField(auto_now_add=True, db_index=True)),
+                (
+                    "user",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": (),
+            },
+        ),
+        migrations.AddField(
+            model_name="delivery",
+            name="webhook",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.CASCADE,
+                related_name="deliveries",
+                to="orders.webhook",
+            ),
+        ),
         migrations.AddConstraint(
             model_name="lot",
             constraint=models.CheckConstraint(
@@ -892,6 +1242,12 @@ class Migration(migrations.Migration):
                 condition=models.Q(("external_id", ""), _negated=True),
                 fields=("customer", "external_id"),
                 name="one_order_per_external_id",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="incomingorder",
+            constraint=models.UniqueConstraint(
+                fields=("buyer", "external_id"), name="one_incoming_order"
             ),
         ),
         migrations.AddConstraint(
@@ -913,6 +1269,14 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddConstraint(
+            model_name="itemcode",
+            constraint=models.UniqueConstraint(
+                django.db.models.functions.text.Lower("code"),
+                name="one_item_code",
+                violation_error_message="This code is already mapped.",
+            ),
+        ),
+        migrations.AddConstraint(
             model_name="productrevision",
             constraint=models.UniqueConstraint(fields=("product", "number"), name="one_revision"),
         ),
@@ -923,5 +1287,17 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="option",
             constraint=models.UniqueConstraint(fields=("revision", "name"), name="one_option"),
+        ),
+        migrations.AddConstraint(
+            model_name="storedanswer",
+            constraint=models.UniqueConstraint(fields=("user", "key"), name="one_answer_per_key"),
+        ),
+        migrations.AddIndex(
+            model_name="delivery",
+            index=models.Index(
+                condition=models.Q(("status", "pending")),
+                fields=["webhook", "due_at"],
+                name="due_deliveries",
+            ),
         ),
     ]

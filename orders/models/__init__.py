@@ -1,19 +1,26 @@
 from orders.models.audit import AuditEntry
 from orders.models.catalogue import Design, Option, Part, Picture, Product, ProductRevision, Rule
 from orders.models.event import CellFeed, Event
+from orders.models.incoming import ErpnextSite, IncomingOrder, ItemCode
 from orders.models.order import Hold, Job, Order, OrderLine, Priority, Scrap, Status
 from orders.models.stock import BrickSupplier, Item, Location, Lot, Movement, Reservation
-from orders.models.token import ApiToken
+from orders.models.token import ApiToken, Scope, StoredAnswer
+from orders.models.webhook import Attempt, Delivery, Webhook
 
 __all__ = [
     "ApiToken",
+    "Attempt",
     "AuditEntry",
     "BrickSupplier",
     "CellFeed",
+    "Delivery",
     "Design",
+    "ErpnextSite",
     "Event",
     "Hold",
+    "IncomingOrder",
     "Item",
+    "ItemCode",
     "Job",
     "Location",
     "Lot",
@@ -28,6 +35,9 @@ __all__ = [
     "ProductRevision",
     "Reservation",
     "Rule",
+    "Scope",
     "Scrap",
     "Status",
+    "StoredAnswer",
+    "Webhook",
 ]

@@ -6,6 +6,7 @@ import uvicorn
 from django.core.management.base import BaseCommand, CommandParser
 
 from factory import arguments
+from orders.erp import courier
 
 
 class Command(BaseCommand):
@@ -20,6 +21,7 @@ class Command(BaseCommand):
         )
 
     def handle(self, *args: Any, host: str, port: int, processes: int, **options: Any) -> None:
+        courier.start()
         with tempfile.TemporaryDirectory(prefix="lotone-metrics-") as counters:
             if processes > 1:
                 os.environ["PROMETHEUS_MULTIPROC_DIR"] = counters
