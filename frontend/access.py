@@ -49,6 +49,7 @@ def navigation(user: roles.Visitor) -> list[Link]:
     pages = [
         (held & roles.SHOP_FLOOR, "dashboard", _("Dashboard")),
         (held & roles.BUYERS or not held, "catalogue", _("Catalogue")),
+        (held & roles.BUYERS, "basket", _("Basket")),
         (held, "orders", _("Orders") if held & roles.INSIDERS else _("My orders")),
         (held & roles.INSIDERS, "stock", _("Stock")),
         (held & roles.INSIDERS, "units", _("Trace")),

@@ -23,6 +23,10 @@ def search_text(typed: str) -> str:
     return "".join(filter(str.isprintable, typed)).strip()[:200]
 
 
+def whole_number(typed: str) -> int | None:
+    return int(typed) if typed.isascii() and typed.isdigit() and len(typed) < 19 else None
+
+
 class OrderForm(forms.Form):
     quantity = forms.IntegerField(
         label=_("Quantity"),
@@ -31,14 +35,25 @@ class OrderForm(forms.Form):
     )
     # Each showing of the form has its own, so sending it twice places one order.
     ticket = forms.UUIDField(initial=uuid.uuid4, widget=forms.HiddenInput)
+    revision = forms.IntegerField(required=False, widget=forms.HiddenInput)  # as it was shown
+
+
+class CheckoutForm(forms.Form):
+    ticket = forms.UUIDField(widget=forms.HiddenInput)
+    seen = forms.CharField(widget=forms.HiddenInput)
 
 
 class ChangeForm(forms.Form):
     quantity = forms.IntegerField(
         label=_("Quantity"), widget=forms.NumberInput({"min": 1, "max": lines.MAX_UNITS})
     )
-    # The begun or finished units that the buyer has agreed to give up. Empty until asked.
-    accepted_loss = forms.IntegerField(required=False, widget=forms.HiddenInput)
+
+
+class ConsentForm(forms.Form):
+    """Empty until the buyer has been shown the effect of a change."""
+
+    accepted_loss = forms.IntegerField(required=False)  # begun or finished units
+    before = forms.CharField(required=False)  # the order's lines, so that no line is added twice
 
 
 class PriorityForm(forms.Form):
@@ -65,6 +80,13 @@ class CountForm(forms.Form):
         label=_("Counted"),
         widget=forms.NumberInput({"min": 0, "max": stock.MAX_RECEIPT, "autofocus": True}),
     )
+
+
+class MoveForm(forms.Form):
+    to = forms.ModelChoiceField(
+        Location.objects.all(), label=_("Move to"), empty_label=_("Choose a station")
+    )
+    quantity = forms.IntegerField(label=_("Quantity"), widget=forms.NumberInput({"min": 1}))
 
 
 class ReceiptForm(forms.Form):

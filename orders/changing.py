@@ -7,11 +7,12 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from django.contrib.auth.models import User
+from django.utils.translation import gettext as _
 
 from orders import dates, events, lifecycle, locks, placing, reserving, signals
 from orders.errors import Conflict
 from orders.lines import Line, check_lines
-from orders.models import Hold, Job, Order, OrderLine, Status
+from orders.models import Hold, Job, Order, OrderLine, ProductRevision, Status
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,10 @@ class Effect:
 def preview_change(order: Order, lines: Sequence[Line]) -> Effect:
     _check_open(order)
     return _Rework(order, _check(order, lines)).effect()
+
+
+def preview_cancel(order: Order) -> Effect:
+    return _Rework(order, []).effect()
 
 
 def change_order(
@@ -73,9 +78,8 @@ def resume_order(order_id: int) -> Order:
     with locks.locked_order(order_id) as order:
         held = {hold: list(order.jobs.filter(hold=hold)) for hold in Hold.resumable()}
         if not any(held.values()):
-            raise Conflict(
-                f"{order} is not blocked by anything that a new try would mend.", "status"
-            )
+            text = _("%s is not blocked by anything that a new try would mend.")
+            raise Conflict(text % order, "status")
         for job in held[Hold.PRODUCTION]:
             lifecycle.move_job(job, Status.IN_PRODUCTION if job.started_at else Status.QUEUED)
         if held[Hold.SCRAP]:
@@ -86,14 +90,21 @@ def resume_order(order_id: int) -> Order:
     return order
 
 
+def pinned_revisions(order: Order) -> dict[str, ProductRevision]:
+    """By slug. A product that is in the order keeps its revision, and so its prices."""
+    return {line.revision.product.slug: line.revision for line in order.current_lines}
+
+
 def _check_open(order: Order) -> None:
     if not order.is_open:
-        raise Conflict(f"{order} is {order.status}, so it cannot be changed.", "status")
+        text = _("%(order)s is %(status)s, so it cannot be changed.")
+        raise Conflict(
+            text % {"order": order, "status": order.get_status_display().lower()}, "status"
+        )
 
 
 def _check(order: Order, lines: Sequence[Line]) -> list[OrderLine]:
-    pinned = {line.revision.product.slug: line.revision for line in order.current_lines}
-    return check_lines(lines, order.customer, pinned)
+    return check_lines(lines, order.customer, pinned_revisions(order))
 
 
 def _cells(lines: Sequence[OrderLine]) -> list[str]:

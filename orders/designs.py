@@ -6,6 +6,7 @@ from typing import Any
 
 from django.contrib.auth.models import User
 from django.core.files import File
+from django.utils.translation import gettext as _
 
 from orders.errors import Refusal
 from orders.models import Design
@@ -22,7 +23,8 @@ def read_design(file: File) -> Design:
     name = "".join(filter(str.isprintable, file.name or ""))[-200:]
     data = file.read(MAX_UPLOAD_BYTES + 1)
     if len(data) > MAX_UPLOAD_BYTES:
-        raise Refusal(f"{name}: is larger than {MAX_UPLOAD_BYTES // 10**6} MB", "file")
+        facts = {"name": name, "megabytes": MAX_UPLOAD_BYTES // 10**6}
+        raise Refusal(_("%(name)s: is larger than %(megabytes)d MB") % facts, "file")
     try:
         return _mechanism(data, name) if _is_mechanism(file) else _brick_model(data, name)
     except InputError as error:
@@ -32,7 +34,8 @@ def read_design(file: File) -> Design:
 def upload_design(file: File, owner: User | None) -> Design:
     if owner and _is_mechanism(file):  # it could name any item in stock
         kinds = ", ".join(assembly.EXTENSIONS)
-        raise Refusal(f"Only an engineer can enter a mechanism. Upload one of: {kinds}.", "file")
+        text = _("Only an engineer can enter a mechanism. Upload one of: %s.")
+        raise Refusal(text % kinds, "file")
     design = read_design(file)
     design.owner = owner
     design.save()

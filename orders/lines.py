@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from django.contrib.auth.models import User
+from django.utils.translation import gettext as _
 
 from orders import catalogue, options
 from orders.bill import bill_of
@@ -22,13 +23,17 @@ class Line:
     quantity: int = 1
     options: Mapping[str, Any] = field(default_factory=dict)
 
+    @classmethod
+    def like(cls, line: OrderLine) -> "Line":
+        return cls(line.revision.product.slug, line.quantity, line.options)
+
 
 def check_lines(
     lines: Sequence[Line], buyer: User, pinned: Mapping[str, ProductRevision] | None = None
 ) -> list[OrderLine]:
     """Unsaved lines, on each product's `pinned` revision or else its current one."""
     if not 0 < len(lines) <= MAX_LINES:
-        raise Refusal(f"An order has from 1 to {MAX_LINES} lines.", "lines")
+        raise Refusal(_("An order has from 1 to %d lines.") % MAX_LINES, "lines")
     checked = []
     for index, line in enumerate(lines):
         try:
@@ -37,22 +42,22 @@ def check_lines(
         except Refusal as refusal:
             raise Refusal(str(refusal), f"lines[{index}].{refusal.field}") from None
     if sum(line.quantity for line in checked) > MAX_UNITS:
-        raise Refusal(f"An order holds at most {MAX_UNITS:,} units in all.", "lines")
+        raise Refusal(_("An order holds at most %s units in all.") % f"{MAX_UNITS:,}", "lines")
     if sum(line.quantity * _bricks(line) for line in checked) > MAX_BRICKS:
-        raise Refusal(f"An order holds at most {MAX_BRICKS:,} bricks in all.", "lines")
+        raise Refusal(_("An order holds at most %s bricks in all.") % f"{MAX_BRICKS:,}", "lines")
     return checked
 
 
 def _current_revision(slug: str) -> ProductRevision:
     product = catalogue.on_sale().filter(slug=slug).first()
     if not (product and product.current):
-        raise Refusal(f"No product {slug!r} is on sale.", "product")
+        raise Refusal(_("No product %r is on sale.") % slug, "product")
     return product.current
 
 
 def _check_line(line: Line, revision: ProductRevision, buyer: User) -> OrderLine:
     if not 0 < line.quantity <= MAX_UNITS:
-        raise Refusal(f"The quantity must be from 1 to {MAX_UNITS:,}.", "quantity")
+        raise Refusal(_("The quantity must be from 1 to %s.") % f"{MAX_UNITS:,}", "quantity")
     try:
         choices = options.complete(revision, line.options, buyer)
     except Refusal as refusal:

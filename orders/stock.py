@@ -1,7 +1,8 @@
-"""The stock ledger. Apart from `receive`, call these with the cell locked."""
+"""The stock ledger. Apart from `receive` and `move`, call these with the cell locked."""
 
 from django.db.models import F, QuerySet, Sum
 from django.db.models.functions import Coalesce
+from django.utils.translation import gettext as _
 
 from orders import events, locks, signals
 from orders.errors import Refusal
@@ -20,13 +21,37 @@ def levels() -> QuerySet[Item]:
 def receive(item: Item, location: Location, quantity: int, *, code: str = "", by: str = "") -> Lot:
     """Book a delivery as a new lot. Orders that were short of it then go on."""
     if not 0 < quantity <= MAX_RECEIPT:
-        raise Refusal(f"The quantity must be from 1 to {MAX_RECEIPT:,}.", "quantity")
+        raise Refusal(_("The quantity must be from 1 to %s.") % f"{MAX_RECEIPT:,}", "quantity")
     with locks.locked_cells([location.cell]):
         lot = book_receipt(item, location, quantity, code=code, by=by)
         text = f"Received {quantity:,} {item.unit} of {item.sku}"
         events.record_cell(location.cell, "stock.received", text, item=item.sku, quantity=quantity)
         signals.announce(signals.stock_freed, cell=location.cell)
     return lot
+
+
+def move(lot: Lot, to: Location, quantity: int, *, by: str = "") -> Lot:
+    """Book free stock to another station, as a new lot there with the same lot number.
+
+    What is reserved stays, since plans fetch it from where it lies.
+    """
+    if to == lot.location:
+        raise Refusal(_("The lot lies there already."), "to")
+    cells = {lot.location.cell, to.cell}
+    with locks.locked_cells(cells):
+        lot.refresh_from_db()
+        if not 0 < quantity <= lot.free:
+            text = _("Only the %s that no order has reserved can be moved, and at least 1.")
+            raise Refusal(text % f"{lot.free:,} {lot.item.unit}", "quantity")
+        Lot.objects.filter(pk=lot.pk).update(on_hand=F("on_hand") - quantity)
+        moved = to.lots.create(item=lot.item, code=lot.code or str(lot.pk), on_hand=quantity)
+        lot.movements.create(kind=Movement.Kind.MOVE, quantity=-quantity, note=by)
+        moved.movements.create(kind=Movement.Kind.MOVE, quantity=quantity, note=by)
+        text = f"Moved {quantity:,} {lot.item.unit} of {lot.item.sku} from {lot.location} to {to}"
+        for cell in sorted(cells):
+            events.record_cell(cell, "stock.moved", text, item=lot.item.sku, quantity=quantity)
+        signals.announce(signals.stock_freed, cell=to.cell)
+    return moved
 
 
 def book_receipt(item: Item, location: Location, quantity: int, *, code: str, by: str) -> Lot:

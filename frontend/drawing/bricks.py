@@ -56,6 +56,15 @@ def draw_stage(
     return svg.document(body, [*plate, *tops], label, margin=STUD_DOWN)
 
 
+def turned(brick: Brick, quarters: int) -> Brick:
+    """With its model turned anticlockwise, so that its left side comes to the front."""
+    for _ in range(quarters):
+        facing = {"+x": "+y", "+y": "-x", "-x": "-y", "-y": "+x"}.get(brick.facing or "")
+        x = 1 - brick.y - brick.dy
+        brick = replace(brick, x=x, y=brick.x, dx=brick.dy, dy=brick.dx, facing=facing)
+    return brick
+
+
 def project(x: float, y: float, z: float) -> Point:
     return (x - y) * STUD_ACROSS, (x + y) * STUD_DOWN - z * PLATE_UP
 

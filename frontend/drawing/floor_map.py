@@ -50,6 +50,12 @@ class Vehicle:
     node: Spot
     offset: int  # its own track, so that two at one node both show
     load: Row
+    route: list[Spot]
+
+    @property
+    def track(self) -> int:
+        """Keeps the routes of two vehicles apart, along and across."""
+        return self.offset // 2
 
 
 class FloorMap:
@@ -87,6 +93,7 @@ class FloorMap:
                 or self.nodes[self._layout.device[device.name].node],
                 offset=round((index - (len(fleet) - 1) / 2) * pitch),
                 load=_row(self._pieces_at(device.name), SLOTS_ON_VEHICLE),
+                route=[self.nodes[node] for node in device.route if node in self.nodes],
             )
             for index, device in enumerate(fleet)
         ]

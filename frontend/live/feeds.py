@@ -4,6 +4,7 @@ A snapshot is read under the lock that every writer of the feed's events holds, 
 the events up to its `seq`.
 """
 
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from typing import Any, Protocol
 
@@ -11,10 +12,11 @@ from django.db.models import F
 
 from frontend.live import publishing
 from frontend.state import alarms, floor, history
-from orders import locks, roles
+from orders import discretion, locks, roles
 from orders.models import Event, Job, Order, Status
 
 BATCH = 500
+TOLD = ("text", "reason")
 ALARM_FIELDS = ("id", "kind", "text", "job", "choices", "taken_by", "answer")
 
 Data = dict[str, Any]
@@ -72,6 +74,8 @@ class CellFeed:
 
 @dataclass(frozen=True)
 class OrderFeed:
+    """Its buyer and the staff share it, so it says only what a buyer may know."""
+
     order_id: int
 
     @property
@@ -99,9 +103,13 @@ class OrderFeed:
                 "seq": order.last_seq,
                 "order": {"id": order.pk, "status": order.status, "reason": order.reason},
                 "lines": list(lines.values("id", "quantity", "options", product=product)),
-                "jobs": list(jobs),
+                "jobs": [self._discreet(job) for job in jobs],
             }
 
     def events_after(self, seq: int) -> list[Data]:
         events = Event.objects.filter(order=self.order_id, order_seq__gt=seq).order_by("order_seq")
-        return [{"seq": event.order_seq, **event.to_data()} for event in events[:BATCH]]
+        return [{"seq": e.order_seq, **self._discreet(e.to_data())} for e in events[:BATCH]]
+
+    def _discreet(self, data: Mapping[str, Any]) -> Data:
+        told = {k: discretion.for_buyer(data[k], self.order_id) for k in TOLD if data.get(k)}
+        return {**data, **told} | ({"data": self._discreet(data["data"])} if "data" in data else {})

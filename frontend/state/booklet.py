@@ -86,7 +86,9 @@ class Booklet:
             numbers = (bisect_left(ends, step) + 1 for step in warning.steps)
             stages.setdefault(warning.kind, set()).update(numbers)
         return [
-            Caution(_in_words(kind), sorted(found)[:MAX_NAMED], max(0, len(found) - MAX_NAMED))
+            Caution(
+                caution_in_words(kind), sorted(found)[:MAX_NAMED], max(0, len(found) - MAX_NAMED)
+            )
             for kind, found in stages.items()
         ]
 
@@ -128,7 +130,7 @@ class Booklet:
         return notes
 
 
-def _in_words(kind: str) -> str:
+def caution_in_words(kind: str) -> str:
     return {
         "collapses": _("The finished model will probably not carry its own weight."),
         "unstable": _("The unfinished model may give way unless it is held."),

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import Max, QuerySet
 from django.utils import timezone
 
 from devices.adapters import SIMULATED
@@ -45,6 +45,7 @@ class DeviceReport:
     seen_at: datetime | None
     held_by: int | None  # an order
     command: Work | None
+    route: list[str]  # what a vehicle has booked, from its node on
 
     @property
     def in_trouble(self) -> bool:
@@ -77,6 +78,11 @@ class Floor:
         return [device for device in self.devices if device.in_trouble]
 
     @property
+    def unreachable(self) -> list[DeviceReport]:
+        """Those in trouble that no alarm, and no stopped executor, accounts for."""
+        return [d for d in self.troubled if d.state != "unknown" and self.has_executor]
+
+    @property
     def out_of_service(self) -> list[DeviceReport]:
         return [device for device in self.devices if not device.in_service]
 
@@ -99,6 +105,10 @@ def read_floor(cell: Cell) -> Floor:
         devices=[survey.report(device) for device in layout.devices],
         pieces=_pieces(cell, layout),
     )
+
+
+def is_simulated(slug: str) -> bool:
+    return Component.objects.filter(device__cell__slug=slug, adapter=SIMULATED).exists()
 
 
 def facts_by_part(facts: dict[str, str]) -> dict[str, dict[str, str]]:
@@ -124,6 +134,9 @@ class _Survey:
         self.injected = {machine.name: machine.state.get("fault", "") for machine in machines}
         commands = cell.commands.filter(status__in=Command.OPEN).select_related("job")
         self.work = {command.device: _work(command) for command in commands}
+        toured = Command.objects.filter(job__in=tour.values("job")).order_by().values("device")
+        latest = Command.objects.filter(pk__in=toured.annotate(last=Max("pk")).values("last"))
+        self.routes = dict(latest.values_list("device", "route"))
 
     def report(self, device: Device) -> DeviceReport:
         component = self.components.get(device.name) or Component(fault=NOT_CONNECTED)
@@ -141,7 +154,13 @@ class _Survey:
             seen_at=component.seen_at,
             held_by=self._holder(device),
             command=self.work.get(device.name),
+            route=self._route(device),
         )
+
+    def _route(self, device: Device) -> list[str]:
+        route: list[str] = self.routes.get(device.name, [])
+        node = self.state.facts.get(at(device.name), device.node)
+        return route[route.index(node) :] if node in route[:-1] else []
 
     def _holder(self, device: Device) -> int | None:
         """A tour holds all the vehicles that it can use, in the name of its first order."""

@@ -1,6 +1,7 @@
 """The latest events, picked and marked for people to read."""
 
 from collections.abc import Iterable
+from itertools import groupby
 from typing import NamedTuple
 
 from django.db.models import QuerySet
@@ -13,9 +14,9 @@ ROWS = 40
 FAILURE_ROWS = 3
 FAILURES_WITHIN = 1000  # events
 
-# The tone and the word that mark each kind of trouble.
+# The tone and the word that mark each kind of trouble. A failed step is retried, so it is grey.
 _TROUBLE = {
-    "command.failed": ("warning", gettext_lazy("Failed")),
+    "command.failed": ("routine", gettext_lazy("Failed")),
     "command.unknown": ("fault", gettext_lazy("Unknown")),
     "device.offline": ("fault", gettext_lazy("Offline")),
     "alarm.raised": ("fault", gettext_lazy("Alarm")),
@@ -25,6 +26,24 @@ _TROUBLE = {
 }
 # An order's own events, or the end of the command, say the same again.
 _ECHOES = {"command.running", "job.in_production", "job.queued", "job.blocked"}
+_MILESTONES = {
+    "order.received": gettext_lazy("We have your order"),
+    "order.queued": gettext_lazy("We have worked out how to make it"),
+    "order.in_production": gettext_lazy("The robots are at work"),
+    "order.changed": gettext_lazy("The order was changed"),
+    "order.blocked": gettext_lazy("Work is held up"),
+    "order.at_risk": gettext_lazy("It may be later than we promised"),
+    "job.scrap": gettext_lazy("A part was not good enough, and was thrown away"),
+    "job.completed": gettext_lazy("A unit is finished"),
+    "order.completed": gettext_lazy("Everything is finished"),
+    "order.cancelled": gettext_lazy("The order was cancelled"),
+    "order.rejected": gettext_lazy("We found that it cannot be made"),
+}
+
+
+class Milestone(NamedTuple):
+    event: Event
+    text: str
 
 
 class Entry(NamedTuple):
@@ -45,15 +64,26 @@ def of_order(order: Order) -> list[Entry]:
     return _latest(order.events.exclude(order_seq=None).order_by("-order_seq"))
 
 
+def milestones(order: Order) -> list[Milestone]:
+    """For a buyer: no steps, no devices, and nothing twice in a row."""
+    events = order.events.filter(kind__in=_MILESTONES, order_seq__gt=0).order_by("-order_seq")
+    runs = groupby(events[:ROWS], key=lambda event: event.kind)
+    return [Milestone(next(alike), str(_MILESTONES[kind])) for kind, alike in runs]
+
+
 def of_cell(cell: str) -> list[Entry]:
     return _latest(Event.objects.filter(cell=cell).order_by("-cell_seq"))
 
 
 def latest_failures(cell: str) -> list[Entry]:
     """In a busy cell, a failed step leaves the feed before anybody has read it."""
-    since = last_seq(cell) - FAILURES_WITHIN
-    failed = Event.objects.filter(cell=cell, cell_seq__gt=since, kind="command.failed")
-    return _entries(failed.order_by("-cell_seq")[:FAILURE_ROWS])
+    return _entries(lately(cell, ["command.failed"], FAILURES_WITHIN)[:FAILURE_ROWS])
+
+
+def lately(cell: str, kinds: Iterable[str], within: int) -> QuerySet[Event]:
+    """Newest first, among the cell's last so many events."""
+    events = Event.objects.filter(cell=cell, cell_seq__gt=last_seq(cell) - within)
+    return events.filter(kind__in=kinds).order_by("-cell_seq")
 
 
 def last_seq(cell: str) -> int:

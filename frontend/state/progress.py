@@ -1,13 +1,17 @@
 """How far an order has come, and what it waits for. The cost is the same for 1 unit or 1,000."""
 
+from collections import Counter
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 from django.db.models import Count, OuterRef, Subquery
 from django.utils.translation import gettext as _
 
 from devices.models import CellState, Executor
+from frontend.forms import whole_number
 from frontend.state.summaries import units_done
 from frontend.state.unit import WANTED, units_of
+from orders import discretion, prices
 from orders.models import Design, Job, Option, Order, OrderLine, Status
 
 WAITS_SHOWN = 5
@@ -25,6 +29,12 @@ class Choice(NamedTuple):
     text: str
 
 
+class Entry(NamedTuple):
+    line: OrderLine
+    choices: list[Choice]
+    price: Decimal | None
+
+
 class Wait(NamedTuple):
     reason: str
     units: int
@@ -39,7 +49,7 @@ def stages(order: Order) -> list[Stage]:
     return [Stage(status.label, state) for status, state in zip(_WAY, states, strict=False)]
 
 
-def lines(order: Order) -> list[tuple[OrderLine, list[Choice]]]:
+def lines(order: Order) -> list[Entry]:
     """Each current line, with `units_done` and its `first_job`, and the buyer's choices."""
     jobs = Job.objects.filter(WANTED, line=OuterRef("pk"))
     rows = (
@@ -49,14 +59,14 @@ def lines(order: Order) -> list[tuple[OrderLine, list[Choice]]]:
         .annotate(units_done=units_done(), first_job=Subquery(jobs.values("pk")[:1]))
         .order_by("id")
     )
-    return [(line, choices_of(line)) for line in rows]
+    return [Entry(line, choices_of(line), prices.line_price(line)) for line in rows]
 
 
 def choices_of(line: OrderLine) -> list[Choice]:
     return [Choice(o, _in_words(o, line.options[o.name])) for o in line.revision.options.all()]
 
 
-def waits(order: Order) -> list[Wait]:
+def waits(order: Order, for_insider: bool) -> list[Wait]:
     """What units wait for, apart from the reason that the order itself gives."""
     jobs = order.jobs.filter(status__in=Status.open())
     driven = CellState.objects.filter(executor__in=Executor.objects.alive()).values("cell__slug")
@@ -64,8 +74,10 @@ def waits(order: Order) -> list[Wait]:
     if halted := released.exclude(cell__in=driven).count():
         return [Wait(_("waiting for the cell, which is not running"), halted)]
     reasons = jobs.exclude(reason__in=["", order.reason]).values_list("reason")
-    counted = reasons.annotate(units=Count("pk")).order_by("-units", "reason")
-    return [Wait(*row) for row in counted[:WAITS_SHOWN]]
+    told: Counter[str] = Counter()
+    for reason, units in reasons.annotate(units=Count("pk")).order_by("reason"):
+        told[reason if for_insider else discretion.for_buyer(reason, order.pk)] += units
+    return [Wait(*row) for row in told.most_common(WAITS_SHOWN)]
 
 
 def on_the_floor(order: Order) -> list[Job]:
@@ -85,8 +97,7 @@ def finished(order: Order) -> list[Job]:
 def job_to_show(order: Order, asked: str) -> Job:
     """The one asked for, or else one that is being made, or else the first."""
     jobs = units_of(order).filter(WANTED)
-    is_id = asked.isascii() and asked.isdigit() and len(asked) < 19
-    chosen = jobs.filter(pk=int(asked)).first() if is_id else None
+    chosen = jobs.filter(pk=number).first() if (number := whole_number(asked)) else None
     return chosen or jobs.filter(run__is_open=True).first() or jobs[0]
 
 

@@ -1,6 +1,7 @@
 """Orders as rows of a list, in a fixed number of queries."""
 
 from dataclasses import dataclass
+from datetime import timedelta
 
 from django.db.models import (
     Case,
@@ -17,13 +18,18 @@ from django.db.models import (
 )
 from django.db.models.expressions import Combinable
 from django.db.models.functions import Coalesce, Least
+from django.utils import timezone
 
+from frontend.state import history
 from frontend.state.plan import planned_jobs
 from orders.models import Hold, Job, Order, OrderLine, Status
 from orders.models.order import OVERTAKES
 
 OPEN_ROWS = 30
 CLOSED_ROWS = 4
+SHORT_ROWS = 5
+CLOSED_WITHIN = 5000  # events
+UNPLANNED = timedelta(seconds=30)
 
 
 @dataclass(frozen=True)
@@ -32,6 +38,7 @@ class Queue:
     closed: list[Order]
     open_count: int
     blocked_count: int
+    lacks_planner: bool  # the worker is down, or far behind
 
     @property
     def unlisted(self) -> int:
@@ -65,22 +72,26 @@ def units_done() -> Least:
 
 
 def queue_of(cell: str) -> Queue:
-    orders = Order.objects.filter(Exists(Job.objects.filter(order=OuterRef("pk"), cell=cell)))
-    unfinished = orders.filter(status__in=Status.open())
+    """It reads only open jobs and late events, so stored orders cost it nothing."""
+    jobs = Job.objects.filter(cell=cell, status__in=Status.open())
+    unfinished = Order.objects.filter(pk__in=jobs.values("order"))
     blocked_first = Case(When(status=Status.BLOCKED, then=0), default=1)
     rank = F("id") - F("priority") * OVERTAKES
-    closed = orders.filter(status__in=Status.closed()).order_by("-changed_at")
+    ends = history.lately(cell, [f"order.{status}" for status in Status.closed()], CLOSED_WITHIN)
+    closed = Order.objects.filter(pk__in=list(ends.values_list("order", flat=True)[:CLOSED_ROWS]))
+    unplanned = jobs.filter(status=Status.RECEIVED)
     return Queue(
         open=_rows(unfinished.order_by(blocked_first, rank, "id"), cell, OPEN_ROWS),
-        closed=_rows(closed, cell, CLOSED_ROWS),
+        closed=_rows(closed.order_by("-changed_at"), cell, CLOSED_ROWS),
         open_count=unfinished.count(),
-        blocked_count=orders.filter(status=Status.BLOCKED).count(),
+        blocked_count=unfinished.filter(status=Status.BLOCKED).count(),
+        lacks_planner=unplanned.filter(order__changed_at__lt=timezone.now() - UNPLANNED).exists(),
     )
 
 
 def short_of_stock() -> QuerySet[Order]:
     held = Exists(Job.objects.filter(order=OuterRef("pk"), hold=Hold.STOCK))
-    return Order.objects.filter(held, status=Status.BLOCKED).order_by("id")[:OPEN_ROWS]
+    return Order.objects.filter(held, status=Status.BLOCKED).order_by("id")[:SHORT_ROWS]
 
 
 def _rows(orders: QuerySet[Order], cell: str, limit: int) -> list[Order]:

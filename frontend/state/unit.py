@@ -9,6 +9,7 @@ from devices.models import Command, Run
 from frontend.drawing.solids import Solid, Standing, draw_solids
 from frontend.state.builds import Build, read_build
 from frontend.state.floor import facts_by_part
+from orders import discretion
 from orders.bill import BillPart, bill_of
 from orders.models import Job, Order, Status
 from planning.models import CellRevision
@@ -65,6 +66,12 @@ class Unit:
     @property
     def commands(self) -> QuerySet[Command]:
         return self.job.commands.filter(status__in=Command.OPEN)
+
+    @property
+    def activities(self) -> list[str]:
+        """For a buyer, to whom a vehicle's way through the junctions means nothing."""
+        told = (c.text if c.uses else _("The robots are on their way") for c in self.commands)
+        return list(dict.fromkeys(discretion.for_buyer(text, self.job.order_id) for text in told))
 
     @property
     def percent(self) -> int:

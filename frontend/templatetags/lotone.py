@@ -1,27 +1,50 @@
+import re
+from collections.abc import Mapping
 from datetime import datetime
+from decimal import Decimal
 from typing import Any
 
 from django import template
+from django.conf import settings
 from django.contrib.auth.models import AnonymousUser
+from django.template.defaultfilters import date, floatformat
+from django.urls import reverse
 from django.utils import timezone
-from django.utils.html import format_html
+from django.utils.html import escape, format_html
+from django.utils.safestring import mark_safe
 from django.utils.timesince import timesince
 from django.utils.translation import gettext as _
 
 from frontend import access
+from frontend.basket import Basket
+from orders import discretion
 from planning.solvers import assembly
 
+SYMBOLS = {"EUR": "€", "GBP": "£", "USD": "$"}
+SECTIONS = {"products": "", "jobs": "orders", "commands": "orders"}  # pages below another's link
+
 register = template.Library()
+register.filter("for_buyer", discretion.for_buyer)
 register.filter("rgb", assembly.rgb)
 
 
 @register.inclusion_tag("frontend/parts/navigation.html", takes_context=True)
 def navigation(context: template.Context) -> dict[str, Any]:
     request = context.get("request")  # the page for a server error has none
-    links = access.navigation(request.user if request else AnonymousUser())
-    path = request.path if request else ""
-    here = "/" if path.startswith("/products/") else "/".join(path.split("/")[:2]).rstrip("/") + "/"
-    return {"links": links, "here": here}
+    if not request:
+        return {"links": access.navigation(AnonymousUser())}
+    section = request.path.split("/")[1]
+    return {
+        "links": access.navigation(request.user),
+        "here": f"/{SECTIONS.get(section, section)}/".replace("//", "/"),
+        "in_basket": sum(line.quantity for line in Basket(request.session).lines.values()),
+    }
+
+
+@register.filter
+def money(amount: Decimal) -> str:
+    currency = SYMBOLS.get(settings.CURRENCY, f"{settings.CURRENCY}\N{NO-BREAK SPACE}")
+    return _("%(currency)s%(amount)s") % {"currency": currency, "amount": floatformat(amount, "2g")}
 
 
 @register.filter
@@ -38,3 +61,35 @@ def age(moment: datetime | None) -> str:
     seconds = max(0, int((timezone.now() - moment).total_seconds()))
     span = _("%d s") % seconds if seconds < 60 else timesince(moment, depth=1)
     return _("%s ago") % span
+
+
+@register.filter(expects_localtime=True)
+def moment(at: datetime | None) -> str:
+    """Always with its zone."""
+    if not at:
+        return ""
+    # Translators: a format of Django's date filter.
+    return format_html('<time datetime="{}">{}</time>', at.isoformat(), date(at, _("j M Y, H:i T")))
+
+
+@register.filter(expects_localtime=True)
+def clock(at: datetime) -> str:
+    """With the day, unless that is today."""
+    # Translators: a format of Django's date filter.
+    return date(at, "H:i:s" if at.date() == timezone.localdate() else _("j M, H:i"))
+
+
+@register.filter
+def with_order_links(text: str) -> str:
+    """A wait leads to the order that it is held by."""
+
+    def link(match: re.Match[str]) -> str:
+        return format_html('<a href="{}">{}</a>', reverse("order", args=[match[1]]), match[0])
+
+    return mark_safe(re.sub(r"(?<=held by )order ([0-9]+)", link, escape(text)))
+
+
+@register.filter
+def pairs(mapping: Mapping[str, Any]) -> list[tuple[str, Any]]:
+    """In a template, `.items` would find a key of that name."""
+    return sorted(mapping.items())

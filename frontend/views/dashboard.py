@@ -1,12 +1,17 @@
+"""A cell's overview, and its manual steps on a tablet."""
+
+from typing import Any
+
 from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import render
+from django.shortcuts import get_object_or_404, render
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
-from frontend.access import ENGINEERS, for_roles
+from frontend.access import ENGINEERS, SignedInRequest, for_roles
 from frontend.drawing.maps import map_of
 from frontend.state import alarms, floor, history, summaries
 from orders import roles
+from planning.models import Cell
 
 
 @for_roles(roles.SHOP_FLOOR)
@@ -22,16 +27,28 @@ def dashboard(request: HttpRequest, slug: str | None = None) -> HttpResponse:
         return render(request, "frontend/dashboard/no_cell.html")
     state = floor.read_floor(cell)
     context = {
-        "cell": cell,
-        "cells": cells.values("slug", "name"),
+        "cells": alarms.counted(cells),
         "floor": state,
         "map": map_of(cell, state),
         "needs": alarms.needs_of(cell),
         "queue": summaries.queue_of(cell.slug),
         "feed": history.of_cell(cell.slug),
         "failures": history.latest_failures(cell.slug),
-        "may_act": roles.has_role(request.user, roles.OPERATORS),
         "may_inspect": roles.has_role(request.user, ENGINEERS),
     }
-    template = "live" if "HX-Request" in request.headers else "page"
-    return render(request, f"frontend/dashboard/{template}.html", context)
+    return _show(request, cell, "live" if "HX-Request" in request.headers else "page", context)
+
+
+@for_roles(roles.SHOP_FLOOR)
+@never_cache
+@require_safe
+def manual_steps(request: SignedInRequest, slug: str) -> HttpResponse:
+    cell = get_object_or_404(floor.published_cells(), slug=slug)
+    steps = alarms.steps_for(cell, request.user.username, request.GET.get("step", ""))
+    context = {"steps": steps, "alarm": steps.shown, "floor": floor.read_floor(cell)}
+    return _show(request, cell, "step" if "HX-Request" in request.headers else "steps", context)
+
+
+def _show(request: HttpRequest, cell: Cell, page: str, context: dict[str, Any]) -> HttpResponse:
+    context |= {"cell": cell, "may_act": roles.has_role(request.user, roles.OPERATORS)}
+    return render(request, f"frontend/dashboard/{page}.html", context)

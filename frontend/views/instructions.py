@@ -6,7 +6,6 @@ from pathlib import PurePath
 from typing import Any
 
 from django.core.paginator import Paginator
-from django.db import transaction
 from django.db.models import Q
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
@@ -20,10 +19,10 @@ from frontend.drawing.bricks import draw_bricks
 from frontend.drawing.mechanism import draw_mechanism
 from frontend.state import parts_list
 from frontend.state.booklet import Booklet
-from orders import catalogue, roles
+from frontend.state.offer import plan_of
+from orders import catalogue, discretion, roles
 from orders.bill import bill_of
 from orders.models import Design, Job, Order, Status
-from planning import design_plans, tasks
 from planning.builds import Build
 from planning.models import Cell, Plan, TaskPlan
 from planning.solvers import assembly
@@ -53,9 +52,7 @@ def of_design(request: SignedInRequest, pk: int) -> Subject:
     design = get_object_or_404(designs, pk=pk)
     cell = _cell_for(design)
     assert cell.current, "only a published cell is chosen"
-    plan = design_plans.find(cell.current, design)
-    if plan.status == TaskPlan.Status.PENDING and not plan.claimed_at:
-        transaction.on_commit(lambda: tasks.queue(tasks.plan_design, plan.pk))
+    plan = plan_of(cell.current, design)
     build = plan.build if plan.status == TaskPlan.Status.SOLVED else None
     return Subject(design.name, design, cell.slug, build, plan.reason)
 
@@ -69,13 +66,14 @@ def of_unit(request: SignedInRequest, pk: int, job: int, part: str) -> Subject:
     if not (entry and entry.design):
         raise Http404
     plan = Plan.objects.filter(assignments__job=unit).first()
+    reason = unit.reason or order.reason or unit.get_status_display()
     is_coming = plan or unit.status in (Status.RECEIVED, Status.PLANNING)
     return Subject(
         title=entry.design.name if entry.part.design_option else unit.line.revision.product.name,
         design=entry.design,
         cell=unit.cell,
         build=plan.routing.built[part] if plan else None,
-        reason="" if is_coming else unit.reason or order.reason or unit.get_status_display(),
+        reason="" if is_coming else discretion.for_buyer(reason, order.pk),
         job=unit,
         recolour=entry.recolour,
         allotted=parts_list.allotted_to(unit, part),

@@ -20,7 +20,7 @@ from orders.models import Job, Priority
 def cancel(request: HttpRequest, pk: int) -> HttpResponse:
     order = visible_order(request, pk)
     if request.method != "POST":
-        return ask(request, "cancel", {"order": order})
+        return ask(request, "cancel", {"order": order, "effect": changing.preview_cancel(order)})
     lifecycle.cancel_order(order.pk)
     return done(request, "order", pk)
 

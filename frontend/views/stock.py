@@ -1,20 +1,22 @@
 from django.contrib import messages
 from django.core.paginator import Paginator
-from django.db.models import F, Prefetch, Q
+from django.db.models import F, Prefetch, Q, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from frontend.access import SignedInRequest, for_roles
-from frontend.forms import CountForm, ReceiptForm, search_text
+from frontend.forms import CountForm, MoveForm, ReceiptForm, search_text
 from frontend.state import summaries
 from frontend.views.dialogs import ask, cleaned, explains_refusals
 from orders import remaking, roles, stock
 from orders.errors import Refusal
-from orders.models import Lot
+from orders.models import Lot, Movement
 
 ITEMS_PER_PAGE = 50
+LATEST_BOOKINGS = 8
+BOOKINGS_WITHIN = 5000  # lines of the ledger
 
 
 @for_roles(roles.INSIDERS)
@@ -53,6 +55,27 @@ def count_lot(request: SignedInRequest, pk: int) -> HttpResponse:
     return redirect("stock")
 
 
+@for_roles(roles.OPERATORS)
+@require_http_methods(["GET", "HEAD", "POST"])
+@explains_refusals
+def move_lot(request: SignedInRequest, pk: int) -> HttpResponse:
+    lot = get_object_or_404(Lot.objects.select_related("item", "location"), pk=pk)
+    if request.method != "POST":
+        return ask(request, "move", {"lot": lot, "form": MoveForm(initial={"quantity": lot.free})})
+    moved = stock.move(lot, **cleaned(MoveForm(request.POST)), by=request.user.username)
+    booked = {"quantity": moved.on_hand, "unit": lot.item.unit, "lot": lot, "to": moved.location}
+    messages.success(request, _("Moved %(quantity)d %(unit)s of %(lot)s to %(to)s.") % booked)
+    return redirect("stock")
+
+
+def _latest_bookings() -> QuerySet[Movement]:
+    """Those that people make, which the robots' issues would drown."""
+    last = Movement.objects.values_list("pk", flat=True).first() or 0
+    booked = Movement.objects.filter(pk__gt=last - BOOKINGS_WITHIN)
+    booked = booked.exclude(kind__in=[Movement.Kind.ISSUE, Movement.Kind.RETURN])
+    return booked.select_related("lot__item", "lot__location")[:LATEST_BOOKINGS]
+
+
 def _page(request: HttpRequest, form: ReceiptForm) -> HttpResponse:
     search = search_text(request.GET.get("q", ""))
     items = stock.levels().filter(Q(sku__icontains=search) | Q(name__icontains=search))
@@ -62,6 +85,7 @@ def _page(request: HttpRequest, form: ReceiptForm) -> HttpResponse:
     context = {
         "page": pages.get_page(request.GET.get("page")),
         "search": search,
+        "bookings": _latest_bookings(),
         "short": summaries.short_of_stock(),
         "form": form if roles.has_role(request.user, roles.OPERATORS) else None,
     }

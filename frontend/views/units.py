@@ -39,6 +39,7 @@ def unit_page(request: HttpRequest, serial: str) -> HttpResponse:
         "choices": progress.choices_of(job.line),
         "devices": [found.plan.cell_revision.layout.label(name) for name in found.devices],
         "page": Paginator(found.commands, COMMANDS_PER_PAGE).get_page(request.GET.get("page")),
+        "may_watch": roles.has_role(request.user, roles.SHOP_FLOOR),
         "may_inspect": roles.has_role(request.user, ENGINEERS),
     }
     return render(request, "frontend/units/trace.html", context)

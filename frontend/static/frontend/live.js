@@ -1,25 +1,21 @@
 // Keeps #live up to date. The socket says when something has changed, and the server renders it.
 
+import { fetchFragment } from "./fragment.js";
 import { morph } from "./morph.js";
 
 const PAUSE_MS = 300; // between two refreshes, however many events there are
 const HEARTBEAT_MS = 4000; // ages grow, and a silent executor sends no event
-const TIMEOUT_MS = 12000;
 const MAX_RETRY_MS = 5000;
 
 const live = document.getElementById("live");
 const notice = document.getElementById("disconnected");
 const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 
-export async function fetchFragment(url) {
-  const response = await fetch(url, {
-    headers: { "HX-Request": "true" },
-    signal: AbortSignal.timeout(TIMEOUT_MS),
-  });
-  // The session or the role has ended, which the whole page explains better.
-  if (response.redirected || [403, 404].includes(response.status)) location.reload();
-  if (response.redirected || !response.ok) throw new Error(`${url}: ${response.status}`);
-  return response.text();
+// Links still lead somewhere, but nothing is commanded on the strength of old news.
+function allowCommands(allowed) {
+  for (const control of document.querySelectorAll(":is(#live, dialog) :is(button, [data-dialog])")) {
+    if (control.form?.method !== "dialog") control.ariaDisabled = allowed ? null : "true";
+  }
 }
 
 export function follow({ onMessage = () => {}, onRefresh = () => {} }) {
@@ -33,9 +29,13 @@ export function follow({ onMessage = () => {}, onRefresh = () => {} }) {
     const stale = !(working.socket && working.page);
     live.classList.toggle("stale", stale);
     notice.hidden = !stale;
-    notice.querySelector("time").textContent = updatedAt.toLocaleTimeString("en-GB", {
-      timeZoneName: "short",
-    });
+    allowCommands(!stale);
+    for (const cause of notice.querySelectorAll("[data-when]")) {
+      cause.hidden = navigator.onLine !== (cause.dataset.when === "online");
+    }
+    const time = notice.querySelector("time");
+    const format = { timeZone: time.dataset.zone, timeZoneName: "short" };
+    time.textContent = updatedAt.toLocaleTimeString(document.documentElement.lang, format);
   }
 
   async function refresh() {

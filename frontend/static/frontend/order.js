@@ -1,6 +1,7 @@
-// The order page. A brick drawing is fetched once, and uncovered as its steps are done.
+// The pages of an order and its jobs. A brick drawing is fetched once, and uncovered as its steps are done.
 
-import { fetchFragment, follow } from "./live.js";
+import { fetchFragment } from "./fragment.js";
+import { follow } from "./live.js";
 
 const BRICKS_ONE_BY_ONE = 12; // more at once means that the page is catching up
 const BRICK_PAUSE_MS = 40;

@@ -2,7 +2,12 @@
 
 import { ask, dismiss, send } from "./dialog.js";
 
+// So that the server can give times in the reader's zone.
+const zone = Intl.DateTimeFormat().resolvedOptions().timeZone;
+document.cookie = `zone=${zone}; path=/; max-age=31536000; samesite=lax`;
+
 document.addEventListener("click", (event) => {
+  if (event.target.closest("[aria-disabled=true]")) return event.preventDefault();
   const link = event.target.closest("a[data-dialog], dialog a[data-dismiss]");
   if (!link) return;
   event.preventDefault();
@@ -12,6 +17,7 @@ document.addEventListener("click", (event) => {
 
 document.addEventListener("submit", async (event) => {
   const form = event.target;
+  if (form.method === "dialog") return;
   if (form.ariaBusy) return event.preventDefault();
   form.ariaBusy = "true";
   // A dialog that was opened as a page of its own has no page behind it to go back to.
