@@ -14,6 +14,7 @@ from django.urls import reverse
 from django.utils.encoding import force_bytes
 from django.utils.http import urlsafe_base64_encode
 
+from frontend import zones
 from orders import discretion, letters, prices
 from orders.models import Letter, Order, Status
 
@@ -49,25 +50,26 @@ def _send(letter: Letter) -> None:
     if is_past or not (letter.to.is_active and letter.to.email):
         letter.delete()  # so that a later delay is news again
         return
-    text = render_to_string(f"frontend/mail/{letter.kind}.txt", _facts(letter))
+    with zones.of_cell(letter.order.jobs.values_list("cell", flat=True)[0] if letter.order else ""):
+        text = render_to_string(f"frontend/mail/{letter.kind}.txt", _facts(letter))
     subject, _, body = text.strip().partition("\n")
     headers = {"Auto-Submitted": "auto-generated"}
     EmailMessage(subject, body.lstrip(), to=[letter.to.email], headers=headers).send()
 
 
 def _is_delayed(order: Order) -> bool:
-    return order.status == Status.BLOCKED
+    return order.status == Status.BLOCKED or (order.is_open and order.at_risk)
 
 
 def _facts(letter: Letter) -> dict[str, Any]:
     user, order = letter.to, letter.order
     if not order:
         keys = urlsafe_base64_encode(force_bytes(user.pk)), default_token_generator.make_token(user)
-        return {"to": user, "link": settings.SITE_URL + reverse("new-password", args=keys)}
+        return {"to": user, "link": settings.PUBLIC_URL + reverse("new-password", args=keys)}
     return {
         "to": user,
         "order": order,
         "reason": discretion.for_buyer(order.reason, order.pk),
         "total": prices.total(map(prices.line_price, order.current_lines)),
-        "link": settings.SITE_URL + reverse("order", args=[order.pk]),
+        "link": settings.PUBLIC_URL + reverse("order", args=[order.pk]),
     }

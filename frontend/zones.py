@@ -1,11 +1,13 @@
-"""Shows times in the reader's zone, which a script leaves in a cookie. A cell's pages use its own."""
+"""A cell's pages show its own time. Others show the reader's, whose zone comes in a cookie."""
 
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import AbstractContextManager, suppress
 from zoneinfo import ZoneInfo
 
 from django.http import HttpRequest, HttpResponse
 from django.utils import timezone
+
+from devices.models import CellCalendar
 
 COOKIE = "zone"
 
@@ -16,6 +18,11 @@ def readers_zone(respond: Callable[[HttpRequest], HttpResponse]) -> Callable[...
             return respond(request)
 
     return in_zone
+
+
+def of_cell(slug: str) -> AbstractContextManager:
+    key = CellCalendar.objects.filter(cell__slug=slug).values_list("time_zone", flat=True).first()
+    return timezone.override(_named(key or ""))
 
 
 def _named(key: str) -> ZoneInfo | None:

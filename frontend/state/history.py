@@ -21,6 +21,7 @@ _TROUBLE = {
     "device.offline": ("fault", gettext_lazy("Offline")),
     "alarm.raised": ("fault", gettext_lazy("Alarm")),
     "job.scrap": ("warning", gettext_lazy("Scrap")),
+    "order.at_risk": ("warning", gettext_lazy("At risk")),
     "order.blocked": ("fault", gettext_lazy("Blocked")),
     "order.rejected": ("fault", gettext_lazy("Rejected")),
 }
@@ -33,6 +34,7 @@ _MILESTONES = {
     "order.changed": gettext_lazy("The order was changed"),
     "order.blocked": gettext_lazy("Work is held up"),
     "order.at_risk": gettext_lazy("It may be later than we promised"),
+    "order.on_track": gettext_lazy("It is on time again"),
     "job.scrap": gettext_lazy("A part was not good enough, and was thrown away"),
     "job.completed": gettext_lazy("A unit is finished"),
     "order.completed": gettext_lazy("Everything is finished"),

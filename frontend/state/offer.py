@@ -1,4 +1,4 @@
-"""What a buyer is told before ordering: the price, the stock, and whether it can be built."""
+"""What a buyer is told before ordering: price, stock, date, and whether it can be built."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,12 +6,16 @@ from decimal import Decimal
 from functools import cached_property
 from typing import NamedTuple
 
+from django.contrib.auth.models import User
 from django.db import transaction
 
+from devices.forecast.quoting import Quote, quote
 from frontend.state.booklet import caution_in_words
 from orders import prices, reserving
 from orders.bill import bill_of
-from orders.models import Design, OrderLine
+from orders.errors import Refusal
+from orders.lines import Line
+from orders.models import Design, Job, OrderLine
 from planning import design_plans, tasks
 from planning.models import Cell, CellRevision, DesignPlan, TaskPlan
 
@@ -27,6 +31,7 @@ class Verdict(NamedTuple):
 
 @dataclass
 class Offer:
+    buyer: User
     lines: Sequence[OrderLine]  # checked, and unsaved
 
     @property
@@ -44,7 +49,26 @@ class Offer:
 
     @cached_property
     def in_stock(self) -> int:
-        return reserving.units_in_stock(self.lines)
+        """How many of the units, in turn, the free stock would cover."""
+        cells = {line.revision.product.cell for line in self.lines}
+        shelves, job, covered = {cell: reserving.Shelves(cell) for cell in cells}, Job(), 0
+        for line in self.lines:
+            cell, bill = shelves[line.revision.product.cell], bill_of(line.revision, line.options)
+            needs = [(part, need) for part in bill for need in part.needs()]
+            for _ in range(line.quantity):
+                for part, need in needs:
+                    cell.meet(job, part, need)
+                if cell.missing:
+                    return covered
+                covered += 1
+        return covered
+
+    @cached_property
+    def quote(self) -> Quote:
+        try:
+            return quote(self.buyer, [Line.like(line) for line in self.lines])
+        except Refusal as refusal:  # lines that are each in order may be too much together
+            return Quote(reason=str(refusal))
 
     @cached_property
     def verdicts(self) -> list[Verdict]:
@@ -57,10 +81,6 @@ class Offer:
         cells = Cell.objects.filter(slug__in={slug for slug, _ in asked})
         current = {cell.slug: cell.current for cell in cells}
         return [_verdict(cell, design) for slug, design in asked if (cell := current.get(slug))]
-
-    @property
-    def is_impossible(self) -> bool:
-        return any(verdict.status == TaskPlan.Status.INFEASIBLE for verdict in self.verdicts)
 
 
 def plan_of(cell: CellRevision, design: Design) -> DesignPlan:

@@ -1,6 +1,5 @@
 """Signing up and in, and a user's own address and password."""
 
-from datetime import timedelta
 from http import HTTPStatus
 from typing import Any
 
@@ -16,7 +15,6 @@ from django.db import IntegrityError, transaction
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse_lazy
-from django.utils import timezone
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.debug import sensitive_post_parameters
@@ -25,8 +23,9 @@ from django.views.decorators.http import require_http_methods
 from frontend import access
 from frontend.access import SignedInRequest, for_roles
 from orders import letters, roles
+from orders.rates import Rate
 
-SIGN_UPS_AN_HOUR = 100
+SIGN_UPS = Rate(30, 3600)  # tries from one network address
 NEWS_GOES_HERE = _("We write when an order is finished or delayed.")
 
 
@@ -61,9 +60,8 @@ def sign_up(request: HttpRequest) -> HttpResponse:
     if not settings.SIGN_UP:
         raise Http404
     form, status = SignUpForm(request.POST or None), HTTPStatus.OK
-    lately = User.objects.filter(date_joined__gt=timezone.now() - timedelta(hours=1))
-    if form.is_bound and lately.count() >= SIGN_UPS_AN_HOUR:
-        form.add_error(None, _("Too many accounts have just been opened. Try again in an hour."))
+    if form.is_bound and SIGN_UPS.hit(f"sign-up:{request.META.get('REMOTE_ADDR')}"):
+        form.add_error(None, _("There have been too many tries from here. Try again in an hour."))
         status = HTTPStatus.TOO_MANY_REQUESTS
     if form.is_valid() and (user := _new_customer(form)):
         auth.login(request, user, "django.contrib.auth.backends.ModelBackend")

@@ -65,7 +65,7 @@ def basket_page(request: SignedInRequest) -> HttpResponse:
     lines = [row.line for row in rows if row.line]
     context = {
         "rows": rows,
-        "offer": Offer(lines) if rows and len(lines) == len(rows) else None,
+        "offer": Offer(request.user, lines) if rows and len(lines) == len(rows) else None,
         "form": CheckoutForm(initial={"seen": _digest(rows), "ticket": uuid.uuid4()}),
     }
     page = "offer" if "HX-Request" in request.headers else "basket"

@@ -91,7 +91,7 @@ def configuration(
         context["picture"] = configurator.picture(revision, chosen, asked.get("side", ""))
     with suppress(Refusal):  # there is no offer until all is chosen
         line = Line(slug, whole_number(asked.get("quantity", "1")) or 0, chosen)
-        context["offer"] = Offer(check_lines([line], buyer, {slug: revision}))
+        context["offer"] = Offer(buyer, check_lines([line], buyer, {slug: revision}))
     return context
 
 

@@ -2,14 +2,15 @@
 
 from typing import Any
 
-from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
 from frontend.access import ENGINEERS, SignedInRequest, for_roles
 from frontend.drawing.maps import map_of
 from frontend.state import alarms, floor, history, summaries
+from frontend.views.cell_pages import about_a_cell
 from orders import roles
 from planning.models import Cell
 
@@ -17,17 +18,11 @@ from planning.models import Cell
 @for_roles(roles.SHOP_FLOOR)
 @never_cache
 @require_safe
-def dashboard(request: HttpRequest, slug: str | None = None) -> HttpResponse:
-    """One cell: by default, the first."""
-    cells = floor.published_cells()
-    cell = (cells.filter(slug=slug) if slug else cells).first()
-    if not cell:
-        if slug:
-            raise Http404
-        return render(request, "frontend/dashboard/no_cell.html")
+@about_a_cell
+def dashboard(request: HttpRequest, cell: Cell) -> HttpResponse:
     state = floor.read_floor(cell)
     context = {
-        "cells": alarms.counted(cells),
+        "cells": alarms.counted(floor.published_cells()),
         "floor": state,
         "map": map_of(cell, state),
         "needs": alarms.needs_of(cell),
@@ -42,8 +37,8 @@ def dashboard(request: HttpRequest, slug: str | None = None) -> HttpResponse:
 @for_roles(roles.SHOP_FLOOR)
 @never_cache
 @require_safe
-def manual_steps(request: SignedInRequest, slug: str) -> HttpResponse:
-    cell = get_object_or_404(floor.published_cells(), slug=slug)
+@about_a_cell
+def manual_steps(request: SignedInRequest, cell: Cell) -> HttpResponse:
     steps = alarms.steps_for(cell, request.user.username, request.GET.get("step", ""))
     context = {"steps": steps, "alarm": steps.shown, "floor": floor.read_floor(cell)}
     return _show(request, cell, "step" if "HX-Request" in request.headers else "steps", context)

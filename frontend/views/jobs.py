@@ -1,5 +1,7 @@
 """Below an order: a job with its refinement stack, and each of its commands."""
 
+from typing import Any
+
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
@@ -7,6 +9,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
 from devices.models import Command
+from frontend import zones
 from frontend.access import ENGINEERS, for_roles
 from frontend.state import floor, progress, refinement
 from frontend.state.plan import planned_jobs
@@ -24,7 +27,6 @@ def job_page(request: HttpRequest, pk: int) -> HttpResponse:
     commands, is_open = job.commands.order_by("-id"), job.status in Status.open()
     running = list(job.commands.filter(status__in=Command.OPEN))
     context = {
-        "job": job,
         "is_open": is_open,
         "is_running": bool(running),
         "stack": refinement.rows_of(running or commands[:1]),
@@ -32,12 +34,10 @@ def job_page(request: HttpRequest, pk: int) -> HttpResponse:
         "choices": progress.choices_of(job.line),
         "reservations": job.reservations.select_related("lot__item", "lot__location"),
         "replacement": Job.objects.filter(replaces=job).first(),
-        "is_simulated": floor.is_simulated(job.cell),
         "may_scrap": is_open and job.started_at and roles.has_role(request.user, roles.OPERATORS),
         "may_inspect": roles.has_role(request.user, ENGINEERS) and planned_jobs().filter(pk=pk),
     }
-    template = "job_live" if "HX-Request" in request.headers else "job"
-    return render(request, f"frontend/jobs/{template}.html", context)
+    return _show(request, job, "job", context)
 
 
 @for_roles(roles.SHOP_FLOOR)
@@ -47,11 +47,15 @@ def command_page(request: HttpRequest, pk: int) -> HttpResponse:
     command = get_object_or_404(Command.objects.select_related("job", "cell"), pk=pk)
     context = {
         "command": command,
-        "job": command.job,
         "stack": refinement.rows_of([command]),
         "life": command.job.events.filter(data__command=pk).order_by("id"),
         "answered": command.alarms.exclude(answer=""),
-        "is_simulated": floor.is_simulated(command.job.cell),
     }
-    template = "command_live" if "HX-Request" in request.headers else "command"
-    return render(request, f"frontend/jobs/{template}.html", context)
+    return _show(request, command.job, "command", context)
+
+
+def _show(request: HttpRequest, job: Job, page: str, context: dict[str, Any]) -> HttpResponse:
+    context |= {"job": job, "is_simulated": floor.is_simulated(job.cell)}
+    template = f"{page}_live" if "HX-Request" in request.headers else page
+    with zones.of_cell(job.cell):
+        return render(request, f"frontend/jobs/{template}.html", context)

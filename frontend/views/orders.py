@@ -22,6 +22,7 @@ SHOWN = {
     "": (_("All"), Q()),
     "open": (_("Open"), Q(status__in=Status.open())),
     "blocked": (_("Blocked"), Q(status=Status.BLOCKED)),
+    "late": (_("May be late"), Q(status__in=Status.open(), at_risk=True)),
     "completed": (_("Completed"), Q(status=Status.COMPLETED)),
 }
 

@@ -69,7 +69,7 @@ def test_each_page_admits_only_its_roles(shop, visit):
 @pytest.mark.parametrize(
     ("role", "landing", "links"),
     [
-        ("customer", "/", ["Catalogue", "My orders"]),
+        ("customer", "/", ["Catalogue", "Basket", "My orders"]),
         (
             "operator",
             "/dashboard/",
@@ -90,7 +90,7 @@ def test_each_page_admits_only_its_roles(shop, visit):
                 "API",
             ],
         ),
-        ("erp", "/orders/", ["Catalogue", "Orders", "Stock", "Trace", "API"]),
+        ("erp", "/orders/", ["Catalogue", "Basket", "Orders", "Stock", "Trace", "API"]),
     ],
 )
 def test_each_role_has_its_own_start_and_navigation(demo, client, role, landing, links):

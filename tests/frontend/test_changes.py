@@ -31,7 +31,7 @@ def test_the_effect_is_shown_before_the_change_is_made(shop, visit):
     assert wanted(order) == [(1, "blue"), (3, "green")]
     assert "0 of 4 units made" in response.text
     assert "Unit 1 of 4" in response.text
-    assert [line.quantity for line, _ in response.context["lines"]] == [1, 3]
+    assert [entry.line.quantity for entry in response.context["lines"]] == [1, 3]
 
 
 def test_the_buyer_is_asked_again_if_work_has_begun_meanwhile(shop, visit):

@@ -5,10 +5,11 @@ import uuid
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from frontend.drawing.bricks import TOP_LIGHT
+from frontend.drawing.svg import shade
 from orders import designs
 from orders.models import Design, Order, Product
 from planning.models import Assignment, Cell
-from planning.solvers.assembly import rgb
 from tests.shop import commands, status
 from tests.shop_files import ARCH
 
@@ -29,8 +30,9 @@ def test_the_catalogue_is_open_and_draws_what_is_on_sale(demo, client):
 
 def test_the_preview_follows_the_choices(visit):
     preview = "/products/brick-house/preview/"
-    assert rgb("green") not in visit("customer").get(preview).text
-    assert rgb("green") in visit("customer").get(preview, {"option-roof_colour": "green"}).text
+    roof = shade("green", TOP_LIGHT)
+    assert roof not in visit("customer").get(preview).text
+    assert roof in visit("customer").get(preview, {"option-roof_colour": "green"}).text
 
 
 def test_a_form_sent_twice_places_one_order(visit):
@@ -164,4 +166,4 @@ def test_a_completed_order_cannot_be_cancelled(shop, visit):
 def test_orders_come_in_pages(shop, visit, monkeypatch):
     monkeypatch.setattr("frontend.views.orders.ORDERS_PER_PAGE", 2)
     oldest, *_ = (shop.place("brick-house") for _ in range(3))
-    assert list(visit("customer").get("/orders/?page=2").context["page"]) == [oldest]
+    assert list(visit("customer").get("/orders/?page=2").context["orders"]) == [oldest]
