@@ -17,11 +17,14 @@ KEEP_TO_ITSELF = [
 expect.set_options(timeout=90_000)
 
 
+def chromium_path():
+    return next(filter(None, map(shutil.which, NAMES)), None)
+
+
 # Playwright holds an event loop in this thread, which the ORM refuses, so it must not outlast us.
 @pytest.fixture(scope="package")
 def chromium():
-    path = next(filter(None, map(shutil.which, NAMES)), None)
-    if not path:
+    if not (path := chromium_path()):
         give_up = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
         give_up(f"The browser tests need one of these on PATH: {', '.join(NAMES)}")
     with sync_playwright() as playwright:
