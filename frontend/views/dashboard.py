@@ -10,6 +10,7 @@ from django.views.decorators.http import require_safe
 from frontend.access import ENGINEERS, SignedInRequest, for_roles
 from frontend.drawing.maps import map_of
 from frontend.state import alarms, floor, history, summaries
+from frontend.state.gantt import gantt_of
 from frontend.views.cell_pages import about_a_cell
 from orders import roles
 from planning.models import Cell
@@ -27,6 +28,7 @@ def dashboard(request: HttpRequest, cell: Cell) -> HttpResponse:
         "map": map_of(cell, state),
         "needs": alarms.needs_of(cell),
         "queue": summaries.queue_of(cell.slug),
+        "gantt": gantt_of(cell, strip=True),
         "feed": history.of_cell(cell.slug),
         "failures": history.latest_failures(cell.slug),
         "may_inspect": roles.has_role(request.user, ENGINEERS),

@@ -95,6 +95,7 @@ def _set_up(port):
 
 def _perform(shop):
     """Between scenes, it does what the executor and the worker would do at one moment."""
+    from devices.forecast import rescheduling
     from frontend import mail
     from planning import tasks
     from planning.models import DesignPlan
@@ -106,6 +107,8 @@ def _perform(shop):
         shop.tick()
         for plan in DesignPlan.objects.filter(status="pending"):
             tasks.plan_design(plan.pk)
+        if rescheduling.is_stale(shop.cell):
+            rescheduling.reschedule(shop.cell.slug, may_search=False)
         mail.send_letters()
 
     while True:
