@@ -9,11 +9,13 @@ from devices.forecast import rescheduling
 from devices.forecast.figures.days import count_days
 from devices.forecast.what_if.minding import start_what_if
 from factory.upkeep import retention
+from frontend import mail
 from planning import tasks
 
 SWEEP_EVERY_S = 5
 CHORES = {  # each task, and the seconds between its runs
     tasks.sweep: SWEEP_EVERY_S,
+    mail.send_letters: SWEEP_EVERY_S,
     retention.prune: 3600,
     start_what_if: 10,
     count_days: 300,

@@ -20,6 +20,7 @@ def create(names: Iterable[str]) -> None:
         password = secrets.token_hex(8)
         user = User.objects.create_user(
             name,
+            email="customer@example.com" if name == Role.CUSTOMER else "",
             password=password,
             is_staff=name in (SUPERUSER, Role.ENGINEER),
             is_superuser=name == SUPERUSER,

@@ -7,7 +7,7 @@ from urllib.parse import urlsplit
 
 import dj_database_url
 
-from factory import environment, logs, places
+from factory import email_url, environment, logs, places
 
 DATA = places.data_folder()
 SECRET_KEY = os.environ.get("LOTONE_SECRET_KEY") or places.secret_key()
@@ -73,6 +73,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
+    "frontend.zones.readers_zone",
     "factory.auditing.audit_changes",
     "axes.middleware.AxesMiddleware",
 ]
@@ -96,6 +97,8 @@ SERVESTATIC_USE_FINDERS = True  # so there is no collectstatic step
 
 LOGIN_URL = "sign-in"
 LOGIN_REDIRECT_URL = LOGOUT_REDIRECT_URL = "/"
+SIGN_UP = environment.choice("LOTONE_SIGN_UP", ["on", "off"]) == "on"
+PASSWORD_RESET_TIMEOUT = 2 * 3600
 AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
     for name in ("MinimumLength", "CommonPassword", "NumericPassword")
@@ -114,8 +117,12 @@ AXES_LOCKOUT_TEMPLATE = "429.html"
 AXES_VERBOSE = False
 
 TIME_ZONE = "UTC"
-LANGUAGE_CODE = "en-gb"
+LANGUAGE_CODE = os.environ.get("LOTONE_LANGUAGE") or "en-gb"
+LOCALE_PATHS = [DATA / "locale"]
 CURRENCY = os.environ.get("LOTONE_CURRENCY") or "EUR"
+
+DEFAULT_FROM_EMAIL = os.environ.get("LOTONE_EMAIL_FROM") or f"lotone@{_url.hostname}"
+vars().update(email_url.settings_for(os.environ.get("EMAIL_URL", "")))
 
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 DATABASES: dict[str, Any] = {

@@ -13,6 +13,7 @@ from devices.ports import FAILED, Clock, Phase, Refused, Report, Request, Unreac
 from orders import lifecycle
 from orders.models import Job, Status
 from planning.solvers.acting import Failure
+from planning.solvers.acting.stack import triggering_levels
 
 # A command is overdue after this many times its expected duration, plus the grace.
 PATIENCE = 3
@@ -60,7 +61,7 @@ class Dispatcher:
         return max(0, self.sent_at(command) + command.expected_s - self._clock.now())
 
     def trigger(self, command: Command) -> Ticket:
-        command.cell = self._control.cell
+        command.cell, command.stack = self._control.cell, triggering_levels()
         command.deadline = self._deadline(command)
         with self._control.over_job(command.job) as job:
             if job.status == Status.QUEUED:

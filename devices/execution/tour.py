@@ -36,6 +36,7 @@ class Tour:
         self._policy = hoca.restore(self._problem, plan.policy_data or {})
         self._traffic = Traffic(self._layout)
         self._booked: set[Block] = set()
+        self._routes: dict[str, list[str]] = {}  # by vehicle, while it drives
         self._done: set[Block] = set()
         self._owners: dict[Block, Work] = {}
         self._is_off_plan = False
@@ -123,6 +124,7 @@ class Tour:
         vehicle, label = block.device, self._layout.label
         if block not in self._booked:
             self._traffic.book(vehicle, block.route)
+        self._routes[vehicle] = list(block.route)
         for step, (start, end) in zip(block.steps, pairwise(block.route), strict=True):
             while other := self._traffic.in_the_way(vehicle, start, end):
                 self.waits[vehicle] = (
@@ -132,6 +134,7 @@ class Tour:
             yield self._step_task(block, step)
             self._traffic.arrived(vehicle, start, end)
             self._floor.stirred = True
+        del self._routes[vehicle]
 
     def _step_task(self, block: Block, step: Step) -> Task:
         state = dict(step.before)
@@ -167,7 +170,7 @@ class Tour:
         if work.is_completed:
             work = next((other for other in self.works if not other.is_completed), work)
         command = self._manifest.command(work, action, call)
-        command.task_plan = self._plan
+        command.task_plan, command.route = self._plan, self._routes.get(call.device, [])
         try:
             yield from self._floor.send(command)
         finally:

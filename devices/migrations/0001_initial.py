@@ -288,6 +288,18 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
+                    "stack",
+                    models.JSONField(
+                        default=list, help_text="Rows of task, method and attempt, top first."
+                    ),
+                ),
+                (
+                    "route",
+                    models.JSONField(
+                        default=list, help_text="The nodes that a vehicle has booked."
+                    ),
+                ),
+                (
                     "tidies_up",
                     models.BooleanField(default=False, help_text="It follows a cancellation."),
                 ),

@@ -135,6 +135,8 @@ class Command(models.Model):
     uses = models.JSONField(
         help_text="The parts it works on, each with the stock it takes: a SKU, '' for all, or null."
     )
+    stack = models.JSONField(default=list, help_text="Rows of task, method and attempt, top first.")
+    route = models.JSONField(default=list, help_text="The nodes that a vehicle has booked.")
     tidies_up = models.BooleanField(default=False, help_text="It follows a cancellation.")
     status = models.CharField(max_length=10, choices=Status, default=Status.PENDING)
     outcome = models.CharField(max_length=50, blank=True)

@@ -6,18 +6,20 @@ from typing import Any
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 
+from frontend import zones
 from frontend.access import View
 from frontend.state import floor
 
 
 def about_a_cell(view: View) -> View:
-    """Gives the view a published `cell` in place of the `slug`."""
+    """Gives the view a published `cell` in place of the `slug`, and that cell's time zone."""
 
     @wraps(view)
     def with_cell(request: HttpRequest, slug: str | None = None, **kwargs: Any) -> HttpResponse:
         cells = floor.published_cells()
         if cell := (cells.filter(slug=slug) if slug else cells).first():
-            return view(request, cell=cell, **kwargs)
+            with zones.of_cell(cell.slug):
+                return view(request, cell=cell, **kwargs)
         if slug:
             raise Http404
         return render(request, "frontend/dashboard/no_cell.html")

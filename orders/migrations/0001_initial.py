@@ -117,6 +117,13 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="LetterCursor",
+            fields=[
+                ("cell", models.SlugField(primary_key=True, serialize=False)),
+                ("last_seq", models.PositiveBigIntegerField(default=0)),
+            ],
+        ),
+        migrations.CreateModel(
             name="Product",
             fields=[
                 (
@@ -520,6 +527,7 @@ class Migration(migrations.Migration):
                             ("issue", "Issue"),
                             ("return", "Return"),
                             ("count", "Count"),
+                            ("move", "Move"),
                         ],
                         max_length=10,
                     ),
@@ -632,6 +640,53 @@ class Migration(migrations.Migration):
             ],
             options={
                 "ordering": ["-id"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Letter",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("completed", "Completed"),
+                            ("delayed", "Delayed"),
+                            ("rejected", "Rejected"),
+                            ("password", "Password"),
+                        ],
+                        max_length=10,
+                    ),
+                ),
+                ("due_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("sent_at", models.DateTimeField(null=True)),
+                ("failures", models.PositiveSmallIntegerField(default=0)),
+                (
+                    "to",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="letters",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "order",
+                    models.ForeignKey(
+                        db_index=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="orders.order",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["id"],
             },
         ),
         migrations.AddField(
@@ -1243,6 +1298,16 @@ class Migration(migrations.Migration):
                 fields=("customer", "external_id"),
                 name="one_order_per_external_id",
             ),
+        ),
+        migrations.AddIndex(
+            model_name="letter",
+            index=models.Index(
+                condition=models.Q(("sent_at", None)), fields=["due_at"], name="owed_letters"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="letter",
+            constraint=models.UniqueConstraint(fields=("order", "kind"), name="one_letter"),
         ),
         migrations.AddConstraint(
             model_name="incomingorder",

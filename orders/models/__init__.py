@@ -2,6 +2,7 @@ from orders.models.audit import AuditEntry
 from orders.models.catalogue import Design, Option, Part, Picture, Product, ProductRevision, Rule
 from orders.models.event import CellFeed, Event
 from orders.models.incoming import ErpnextSite, IncomingOrder, ItemCode
+from orders.models.letter import Letter, LetterCursor
 from orders.models.order import Hold, Job, Order, OrderLine, Priority, Scrap, Status
 from orders.models.stock import BrickSupplier, Item, Location, Lot, Movement, Reservation
 from orders.models.token import ApiToken, Scope, StoredAnswer
@@ -22,6 +23,8 @@ __all__ = [
     "Item",
     "ItemCode",
     "Job",
+    "Letter",
+    "LetterCursor",
     "Location",
     "Lot",
     "Movement",

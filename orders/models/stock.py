@@ -81,6 +81,7 @@ class Movement(models.Model):
         ISSUE = "issue"
         RETURN = "return"
         COUNT = "count"
+        MOVE = "move"
 
     lot = models.ForeignKey(Lot, models.PROTECT, related_name="movements")
     kind = models.CharField(max_length=10, choices=Kind)

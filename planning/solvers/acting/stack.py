@@ -1,7 +1,9 @@
 """A refinement stack, with RAE's Progress and Retry. An agenda is a collection of these."""
 
 from collections import Counter
+from contextvars import ContextVar
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from planning.solvers.acting.refinement import (
     Body,
@@ -23,6 +25,21 @@ class _Frame:
     tried: Counter[str]
 
 
+class Level(NamedTuple):
+    task: str
+    method: str
+    attempt: int  # at the task, by any method
+
+
+_triggering: ContextVar["Stack"] = ContextVar("triggering")
+
+
+def triggering_levels() -> list[Level]:
+    """For a platform's `trigger`: how its command was refined, from the top task down."""
+    stack = _triggering.get(None)
+    return stack.levels if stack else []
+
+
 class Stack:
     """Refines one task down to commands, reacting to their outcomes.
 
@@ -35,6 +52,7 @@ class Stack:
         self._frames: list[_Frame] = []
         self._pending: Handle | None = None
         self._wait = ""
+        self._parent: Stack | None = None
         self.failure: Failure | None = None
         self._choose(task, Counter(), None)
 
@@ -45,6 +63,11 @@ class Stack:
     @property
     def waiting_for(self) -> str:
         return self._pending.waiting_for if isinstance(self._pending, _Branches) else self._wait
+
+    @property
+    def levels(self) -> list[Level]:
+        own = [Level(f.task.name, f.method, f.tried.total() + 1) for f in self._frames]
+        return [*self._parent.levels, *own] if self._parent else own
 
     def progress(self) -> None:
         """Go on until a command runs, a method waits, or the task has ended."""
@@ -79,9 +102,15 @@ class Stack:
                 self._choose(step, Counter(), None)
             case Together(tasks):
                 stacks = [Stack(task, self._platform, self._chooser) for task in tasks]
+                for branch in stacks:
+                    branch._parent = self
                 self._pending = _Branches(stacks)
             case command:
-                self._pending = self._platform.trigger(command)
+                outer = _triggering.set(self)
+                try:
+                    self._pending = self._platform.trigger(command)
+                finally:
+                    _triggering.reset(outer)
         return True
 
     def _retry(self, failure: Failure) -> None:
