@@ -21,6 +21,7 @@ class Routing(Strict):
     built: dict[str, Build]
     parts: tuple[Part, ...]  # as they stand once all are made
     start: dict[str, str]  # the same, as facts
+    tool_paths: dict[str, str] = {}  # for a part with an area: the digest of its stored path
     slots: dict[str, Slot] = {}  # for a kit: where each part lies on the tray
     workpiece: Workpiece | None = None  # for a unit that teams make
 

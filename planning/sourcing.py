@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from orders.bill import BillPart
 from orders.models import Design, Reservation
 from planning.benches import benches_for
+from planning.motion.models import ToolPath
 from planning.solvers.documents import InputError
 from planning.solvers.rmdp.grounding import Call
 from planning.solvers.rmdp.layout import Layout
@@ -23,6 +24,7 @@ class Sourcing:
 
     domain: Domain
     layout: Layout
+    tool_paths: dict[str, ToolPath] = field(default_factory=dict)  # by part
     parts: list[Part] = field(default_factory=list)
     taken: dict[str, str] = field(default_factory=dict)
     made: dict[str, tuple[Call, ...]] = field(default_factory=dict)
@@ -85,6 +87,7 @@ class Sourcing:
 
     def _start(self, part: BillPart, stations: list[str], has: dict[str, str]) -> None:
         first, *others = dict.fromkeys(stations)
+        path = self.tool_paths.get(part.name)
         self.parts.append(
             Part(
                 name=part.name,
@@ -93,6 +96,7 @@ class Sourcing:
                 shelved=part.name in self.taken,
                 has=has,
                 wanted=part.wanted,
+                path_mm=(path and path.length_mm) or 0,
                 joins=part.part.joins,
             )
         )

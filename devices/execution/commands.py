@@ -4,6 +4,7 @@ from typing import Any
 
 from devices.execution.work import Work
 from devices.models import Command
+from planning.motion.models import ToolPath
 from planning.solvers.rmdp import Facts
 from planning.solvers.rmdp.grounding import Call
 
@@ -18,6 +19,9 @@ def for_call(work: Work, call: Call, expects: Facts) -> Command:
     arguments: dict[str, Any] = call.arguments | pieces
     if items := {pieces[key]: taken[part] for key, part in parts.items() if part in taken}:
         arguments["items"] = items
+    if call.follows and (digest := work.routing.tool_paths.get(parts[call.follows])):
+        path = ToolPath.objects.values_list("path_data", flat=True).get(digest=digest)
+        arguments["path"] = {key: path[key] for key in ("version", "tool", "waypoints")}
     return Command(
         job=work.job,
         device=call.device,

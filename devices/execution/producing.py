@@ -1,4 +1,4 @@
-"""The method of a job: make its parts, have a tour finish and deliver them, and close it.
+"""The method of a job: make its parts, have a tour finish and deliver them, stack it, close it.
 
 A generator cannot be stored, so every method works out what is left to do from the recorded
 world. That is all it takes to carry on after a restart.
@@ -8,6 +8,7 @@ from devices import alarms
 from devices.execution.building import Building
 from devices.execution.floor import Floor
 from devices.execution.making import Making
+from devices.execution.palletising import NoArmPath, Stacker
 from devices.execution.work import Work
 from devices.models import Alarm, Answer, Run
 from orders import lifecycle, stock
@@ -23,6 +24,13 @@ def produce(floor: Floor, work: Work) -> Body:
     making = [Making(floor, work, part).task() for part in routing.made]
     yield Together([*making, *(Building(floor, work, part).task() for part in routing.built)])
     yield from have_carried(floor, work, routing.parts)
+    try:
+        yield from Stacker(floor, work).stack()
+    except NoArmPath as error:
+        give_up(floor, work, str(error))
+        yield Wait()  # and the agenda drops this stack
+        return
+    yield from have_carried(floor, work, routing.parts)  # a last drive may be booked to it
     with floor.control.over_job(work.job) as job:
         if job.status == Status.QUEUED:  # it lay ready at the output
             lifecycle.move_job(job, Status.IN_PRODUCTION)

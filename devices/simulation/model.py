@@ -17,11 +17,14 @@ AtBench = Literal[
 
 
 class Function(Strict):
-    does: Literal["drive", "take", "put", "make", "treat", "join"] | AtBench
+    does: Literal["drive", "take", "put", "make", "treat", "join", "palletise"] | AtBench
     seconds: float = Field(gt=0)
     failure: float = Field(default=0, ge=0, le=1)
     scrap: float = Field(default=0, ge=0, le=1)  # for make and treat: the part is spoiled
     sets: dict[str, Value] = {}  # attributes that make and treat give; $name is an argument
+    feed_mm_s: float | None = Field(default=None, gt=0)  # for treat: along the command's path
+    slots: int | None = Field(default=None, gt=0)  # for palletise: the boxes that a pallet bears
+    speeds_deg_s: tuple[float, float, float] | None = None  # for palletise: its joints' limits
     reach: Reach | None = None  # for place_brick and support
     aliases: dict[str, str] = {}  # what the domain calls an argument, such as {"part": "piece"}
 

@@ -11,6 +11,7 @@ from devices.simulation.model import Fault
 from devices.simulation.storage import StoredWorld
 from orders.errors import Conflict
 from planning.models import Cell
+from planning.motion.pallets import palletiser
 
 NAME = "the simulated operator"
 
@@ -31,6 +32,9 @@ def stand_in(cell: Cell, now: float) -> None:
 
 
 def _answer(cell: Cell, alarm: Alarm, now: float) -> str | None:
+    if alarm.kind == Alarm.Kind.PALLET:
+        found = cell.current and palletiser(cell.current)
+        return Answer.DONE if not found or _repair(cell, found[0].name) else None
     if not (command := alarm.command):
         return Answer.SCRAP
     if alarm.kind == Alarm.Kind.INSTRUCTION:

@@ -1,6 +1,8 @@
 """What each kind of function does to the world, and when that cannot be done."""
 
+import math
 from collections.abc import Mapping
+from itertools import pairwise
 from typing import Any
 
 from devices.ports import FAILED, SCRAPPED
@@ -94,6 +96,11 @@ class Act:
 
     def treat(self) -> None:
         self._piece_here(self._argument("part")).attributes.update(self._attributes())
+        if self.function.feed_mm_s and "path" in self.arguments:
+            points = [waypoint["position"] for waypoint in self.arguments["path"]["waypoints"]]
+            self.seconds += (
+                sum(math.dist(*ends) for ends in pairwise(points)) / self.function.feed_mm_s
+            )
 
     def join(self) -> None:
         self._piece_here(base := self._argument("base"))
@@ -123,6 +130,8 @@ class Act:
     def _piece_here(self, name: str) -> Piece:
         if (piece := self._piece(name)).place != self.machine.node:
             raise Impossible(f"{name} does not lie at {self.machine.node}")
+        if piece.slot:
+            raise Impossible(f"{name} is on a pallet")
         return piece
 
     def _need_empty_hand(self) -> None:

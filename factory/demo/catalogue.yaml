@@ -23,6 +23,10 @@ products:
         choices: [blue, red, yellow, green, orange, white, black]
         default: yellow
       - {name: polish, label: Polished, kind: boolean, default: true, surcharges: {"true": "4.00"}}
+      - name: polish_area
+        label: Polished area of the body
+        choices: [top, sides, top and sides]
+        default: top and sides
     rules:
       - name: An all-black hexagon is polished, or its edges could not be seen
         when: {colour: [black], shape: [hexagon], knob_colour: [black]}
@@ -40,6 +44,7 @@ products:
           - {take: "gadget-body-{shape}-{colour}"}
           - {make_from: "filament-{colour}", quantity: 40}
           - {make_from: filament-white, quantity: 40}
+        area: "gadget-body-{shape}/{polish_area}"
         width_mm: 64
         height_mm: 32
       - name: knob
@@ -49,6 +54,7 @@ products:
           - {take: "gadget-knob-{knob_colour}"}
           - {make_from: "filament-{knob_colour}", quantity: 8}
           - {make_from: filament-white, quantity: 8}
+        area: gadget-knob/top and sides
         width_mm: 26
         height_mm: 18
 

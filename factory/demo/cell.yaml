@@ -1,4 +1,4 @@
-# The demo cell: the smart factory of Wang et al. (2016), with a brick bench and a dispatch table.
+# The demo cell: the smart factory of Wang et al. (2016), with a brick bench and a palletiser.
 # `simulation` is the simulator's own model of a device, which the planners never see.
 slug: workshop
 name: Workshop
@@ -100,7 +100,7 @@ devices:
     kind: polisher
     node: polishing
     simulation:
-      polish: {does: treat, seconds: 30, failure: 0.2, sets: {polished: true, colour: white}}
+      polish: {does: treat, seconds: 10, feed_mm_s: 50, failure: 0.2, sets: {polished: true, colour: white}}
   - name: painter
     label: Painter
     kind: painter
@@ -139,6 +139,12 @@ devices:
       put_back: {does: put_back, seconds: 10}
       support: {does: support, seconds: 8}
       release: {does: release, seconds: 4}
+  - name: palletiser
+    label: Palletiser
+    kind: palletiser
+    node: dispatch
+    simulation:
+      palletise: {does: palletise, seconds: 4, failure: 0.02, slots: 24, speeds_deg_s: [60, 45, 60]}
   - name: fitter
     label: Fitting robot
     kind: fitter

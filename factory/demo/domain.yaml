@@ -1,7 +1,7 @@
 # What the devices of the demo cell can do. The failure rates are those of Wang et al. (2016).
 version: 1
 
-devices: [aimm, agv, printer, polisher, painter, assembler, brick-robot, fitter, finisher]
+devices: [aimm, agv, printer, polisher, painter, assembler, brick-robot, fitter, finisher, palletiser]
 
 types:
   colour: [white, black, red, blue, yellow, green, orange]
@@ -20,6 +20,21 @@ build:
   fitter: fitter
   person: finisher
   settings: {gripper: face, step_s: 8, multi_grasp: false, operator_supports: true, strict: false}
+
+palletise: # in millimetres, from the foot of the arm
+  device: palletiser
+  seconds: 4
+  arm:
+    links_mm: [600, 800, 800]
+    limits_deg: [[0, 120], [0, 120], [-150, -30]]
+    speeds_deg_s: [60, 45, 60]
+    margin_mm: 30
+    obstacles:
+      - {name: the packing table, box: {min: [700, -250, 0], max: [1300, 300, 450]}}
+      - {name: the control cabinet, box: {min: [650, 550, 0], max: [1050, 900, 950]}}
+  gripper_mm: 120
+  pick_mm: [950, 80, 630]
+  pattern: {corner_mm: [-400, 550, 150], box_mm: [290, 190, 180], columns: 2, rows: 4, layers: 3}
 
 actions:
   move:
@@ -75,7 +90,8 @@ actions:
     where:
       - stands_at($polisher, $station)
     pre: {place($part): $station, polished($part): false}
-    seconds: 30
+    seconds: 10
+    follows: {part: $part, feed_mm_s: 50}
     outcomes:
       # Polishing takes the colour off, so painting has to come after it.
       done: {p: 0.8, set: {polished($part): true, colour($part): white}}

@@ -13,6 +13,7 @@ import numpy as np
 from planning.solvers import documents
 from planning.solvers.documents import InputError
 from planning.solvers.polishing.mesh import MM_PER_UNIT, Floats, Mesh
+from planning.solvers.polishing.obj import plain_obj
 
 MAX_TRIANGLES = 400_000
 MAX_UNPACKED_BYTES = 100_000_000
@@ -69,38 +70,8 @@ def _plain_text(data: bytes, source: str, kind: str) -> bytes:
         raise InputError("has been cut short: it has no endsolid", source=source)
     lines = [" ".join(line.partition("#")[0].split()) for line in text.split("\n")]
     if kind == "obj":
-        lines = _geometry_of_obj(lines, source)
+        lines = plain_obj(lines, source)
     return "\n".join([*lines, ""]).encode("ascii", "replace")
-
-
-def _geometry_of_obj(lines: list[str], source: str) -> list[str]:
-    """Only vertices and faces. trimesh regroups faces by material, and pads over a bad line."""
-    vertices: list[str] = []
-    faces = []
-    for number, line in enumerate(lines, 1):
-        key, *words = line.split(" ")
-        try:
-            if key == "v":
-                x, y, z = map(float, words[:3])
-                vertices.append(f"v {x} {y} {z}")
-            elif key == "f":
-                first, *rest = _corners(words, len(vertices))
-                faces += [f"f {first} {a} {b}" for a, b in zip(rest, rest[1:], strict=False)]
-        except ValueError:
-            needs = "three numbers" if key == "v" else "three or more of the vertices before it"
-            raise InputError(
-                f"{key} needs {needs}", source=source, place=f"line {number}"
-            ) from None
-    if not faces:
-        raise InputError("has no triangles: it should be STL, OBJ or 3MF", source=source)
-    return [*vertices, *faces]
-
-
-def _corners(words: list[str], known: int) -> list[int]:
-    corners = [int(word.partition("/")[0]) for word in words]
-    if len(corners) < 3 or not all(0 < abs(corner) <= known for corner in corners):
-        raise ValueError
-    return [corner if corner > 0 else known + 1 + corner for corner in corners]
 
 
 def _check_3mf(data: bytes, source: str, units: str) -> str:

@@ -23,6 +23,7 @@ class Call(Strict):
     parts: tuple[str, ...]  # the arguments that name a part
     seconds: float
     lane: tuple[str, str] | None = None  # for a move, its two ends
+    follows: str = ""  # the argument that names the part whose tool path goes with the command
     effects: dict[str, dict[str, str]]
 
 
@@ -163,6 +164,8 @@ class _Grounder:
         if lifted.travel and device.is_vehicle:
             start, end = (substitute(word, binding) for word in lifted.travel)
             seconds, lane = seconds + self.layout.metres(start, end) / device.speed, (start, end)
+        if follows := lifted.follows:
+            seconds += self.parts[substitute(follows.part, binding)].path_mm / follows.feed_mm_s
         seconds *= device.pace(lifted.function or name, lifted.seconds)
         return Call(
             device=device.name,
@@ -171,6 +174,7 @@ class _Grounder:
             parts=tuple(key for key, kind in lifted.parameters.items() if kind == "part"),
             seconds=round(seconds, 2) or lifted.seconds,
             lane=lane,
+            follows=follows.part[1:] if follows else "",
             effects={
                 key: dict(self._facts(name, outcome.set, binding))
                 for key, outcome in lifted.outcomes.items()

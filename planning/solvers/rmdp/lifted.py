@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal, NamedTuple, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from planning.solvers import documents
+from planning.solvers.arm.pallet import Stacking
 from planning.solvers.assembly.settings import Settings
 from planning.solvers.documents import Misplaced, Strict
 from planning.solvers.rmdp.layout import NAME, Name
@@ -71,6 +72,11 @@ class LiftedOutcome(Strict):
     set: dict[str, Value] = {}
 
 
+class Following(Strict):
+    part: str
+    feed_mm_s: float = Field(gt=0)
+
+
 class LiftedAction(Strict):
     parameters: dict[Name, Name]
     device: str  # the parameter that carries the action out
@@ -80,6 +86,7 @@ class LiftedAction(Strict):
     finished: tuple[str, ...] = ()  # parts that must already be as ordered
     seconds: float = Field(gt=0)
     travel: tuple[str, str] | None = None  # adds the device's time to drive between two nodes
+    follows: Following | None = None  # adds the time to follow a part's tool path, if it has one
     outcomes: dict[Name, LiftedOutcome]
 
     def facts(self) -> Iterator[tuple[tuple[str, ...], str, str]]:
@@ -110,6 +117,14 @@ class Building(Strict):
     settings: Settings = Settings()  # without `robots`, as many as every bench has
 
 
+class Palletising(Stacking):
+    """How finished units are stacked, at the cell's output."""
+
+    device: Name
+    function: Name = "palletise"
+    seconds: float = Field(gt=0)  # to grip and to let go; the arm's motion comes on top
+
+
 class Domain(Strict):
     version: Literal[1]
     devices: tuple[Name, ...]
@@ -118,6 +133,7 @@ class Domain(Strict):
     actions: dict[Name, LiftedAction] = {}
     make: Making | None = None
     build: Building | None = None
+    palletise: Palletising | None = None
 
     @cached_property
     def values(self) -> dict[str, tuple[str, ...]]:
@@ -167,7 +183,8 @@ class Domain(Strict):
         return self
 
     def _check_makers(self) -> None:
-        for key, section in (("make", self.make), ("build", self.build)):
+        sections = {"make": self.make, "build": self.build, "palletise": self.palletise}
+        for key, section in sections.items():
             if section and section.device not in self.devices:
                 raise Misplaced(f"{section.device} is not listed under devices", key, "device")
         for key in ("fitter", "person"):
@@ -195,6 +212,8 @@ class Domain(Strict):
         _check_parameter(action, action.device, ("vehicle", *self.devices), "device")
         for word in action.finished:
             _check_parameter(action, word, ("part",), "finished")
+        if action.follows:
+            _check_parameter(action, action.follows.part, ("part",), "follows")
         for word in action.travel or ():
             _check_parameter(action, word, ("node", "station"), "travel")
         for index, text in enumerate(action.where):

@@ -15,6 +15,7 @@ class Part(Strict):
     shelved: bool = False  # it is stock, which takes none of its station's capacity
     has: dict[str, str] = {}
     wanted: dict[str, str] = {}
+    path_mm: float = 0  # the length of the tool path over its chosen area
     joins: str = ""  # the part it is fixed to; one that joins none ends at the output
     ends: str = ""  # a station instead, or `STAYS` if it may end anywhere
     unit: int = 0  # which of the units that are planned together it belongs to
