@@ -18,6 +18,7 @@ from devices.execution.floor import PAUSED, Floor
 from devices.execution.work import Work
 from devices.models import Alarm, Answer, Command
 from devices.simulation.course import clear_pallet
+from orders import events
 from planning import tasks
 from planning.models import TaskPlan
 from planning.motion import arm_paths
@@ -68,6 +69,7 @@ class Stacker:
 
     def stack(self) -> Body:
         """Raises `NoArmPath`."""
+        self._note_if_too_large()
         while self._loose_parts and (found := self._palletiser):
             device = found[0].name
             if obstacle := self._floor.obstacle(device):
@@ -77,6 +79,14 @@ class Stacker:
                 yield self._floor.persist("stack the unit", device, self._try)
             if not self._loose_parts:
                 self._waits_for_pallet(found[1])  # ask now, and the next unit need not wait
+
+    def _note_if_too_large(self) -> None:
+        work = self._work
+        is_planned = any(on_pallet(part.name) in work.facts for part in work.routing.parts)
+        if not is_planned and palletiser(work.plan.cell_revision):
+            with self._floor.control.over_job(work.job) as job:
+                text = _("%s is too large for a box of the pallet, and is packed by hand") % job
+                events.record_job(job, "job.not_stacked", text)
 
     @property
     def _palletiser(self) -> tuple[Device, Palletising] | None:

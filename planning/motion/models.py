@@ -141,6 +141,7 @@ class ToolPath(StoredPath):
     mesh = models.ForeignKey(Mesh, models.SET_NULL, null=True, related_name="+")
     faces = models.JSONField()
     tool = models.JSONField()
+    is_preview = models.BooleanField(default=False, help_text=_("No area or plan has used it."))
 
     def __str__(self) -> str:
         return f"Tool path {self.pk}"
