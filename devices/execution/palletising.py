@@ -139,7 +139,7 @@ class Stacker:
     def _command(self, device: Device, palletising: Palletising, path: ArmPath) -> Command:
         work, parts, facts = self._work, self._loose_parts, self._floor.state.facts
         pallet, pattern = Pallet.of(facts), palletising.pattern
-        where = f"pallet {pallet.number}, slot {path.slot}"
+        label, where = device.label or device.name, f"pallet {pallet.number}, slot {path.slot}"
         taken = {work.piece(part): sku for part, sku in work.routing.taken.items() if part in parts}
         after = {NUMBER: str(pallet.number), LOAD: str(path.slot), PATTERN: _digest(pattern)}
         return Command(
@@ -155,7 +155,7 @@ class Stacker:
                 "arm_path": path.digest,
                 "trajectory": [point.model_dump(mode="json") for point in path.motion.trajectory],
             },
-            text=f"{device.label or device.name}: {palletising.function} {', '.join(parts)} onto {where}",
+            text=f"{label}: {palletising.function} {', '.join(parts)} onto {where}",
             expects={NUMBER: str(pallet.number), LOAD: str(pallet.load)},
             effects={DONE: after | {on_pallet(part): where for part in parts}},
             uses=dict.fromkeys(parts, ""),

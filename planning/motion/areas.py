@@ -47,7 +47,7 @@ def delete(area: Area) -> None:
 
 @transaction.atomic
 def offer(mesh: Mesh, part: Part) -> ProductRevision:
-    """Let buyers choose among the mesh's areas for a part, in a draft that is yet to be published."""
+    """Let buyers choose among the mesh's areas for a part, in a draft of its product."""
     product, names = part.revision.product, [area.name for area in mesh.areas.all()]
     if not names:
         raise Refusal(_("Save an area first."))

@@ -86,7 +86,7 @@ def polishing_paths(quick):
         area.apply_scale(polishing.MM_PER_UNIT[mesh.units])
         given = area, result.path.model_dump()["waypoints"], result.path.tool.radius_mm
         print(
-            f"{file.name}: {result.seconds:.2f} s; {coverage(*given):.2%} of the whole area covered "
+            f"{file.name}: {result.seconds:.2f} s; {coverage(*given):.2%} of the area covered "
             f"(target 98%); at most {farthest_off(*given) * given[2]:.1e} mm off it"
         )
 

@@ -34,7 +34,7 @@ class Pattern(Strict):
 
     @cached_property
     def slots(self) -> tuple[Point, ...]:
-        """The middle of each box's top. A layer starts far from the arm, which reaches over none."""
+        """The middle of each box's top. A layer is filled towards the arm."""
         (x, y, z), (width, depth, height), gap = self.corner_mm, self.box_mm, self.gap_mm
         xs = [x + width / 2 + column * (width + gap) for column in range(self.columns)]
         ys = [y + depth / 2 + row * (depth + gap) for row in range(self.rows)]

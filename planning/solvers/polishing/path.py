@@ -12,7 +12,7 @@ Vector = tuple[float, float, float]
 
 
 class Tool(Strict):
-    """A soft ball-ended pad. It polishes all that lies within its radius of the point of contact."""
+    """A soft ball-ended pad. It polishes all within its radius of the point of contact."""
 
     radius_mm: float = Field(ge=0.001, le=1000)
     stepover_mm: float = Field(ge=0.001)
