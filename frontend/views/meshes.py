@@ -132,7 +132,7 @@ def offer(request: HttpRequest, name: str) -> HttpResponse:
         messages.error(request, str(refusal))
         return redirect(mesh)
     messages.success(request, _("This draft offers the areas. Look it over, and publish it."))
-    return redirect("admin:orders_productrevision_change", draft.pk)
+    return redirect("editor:product-edit", draft.product.slug)
 
 
 def _new_area(mesh: Mesh) -> Area:

@@ -51,6 +51,7 @@ def offer(mesh: Mesh, part: Part) -> ProductRevision:
     product, names = part.revision.product, [area.name for area in mesh.areas.all()]
     if not names:
         raise Refusal(_("Save an area first."))
+    catalogue.lock(product)
     draft, option = (
         catalogue.open_draft(product) or catalogue.draft(product),
         f"{part.name}_area"[:50],

@@ -27,6 +27,15 @@ def preview(area: Area) -> ToolPath:
     return path
 
 
+def sketch(area: Area) -> ToolPath:
+    """For a quote, which stores and solves nothing: the known path, or a guess at its length."""
+    digest = _digest(area.mesh, area.faces, area.tool)
+    known = ToolPath.objects.filter(digest=digest, length_mm__gt=0).only("length_mm").first()
+    return known or ToolPath(
+        length_mm=round(area.mesh.surface.areas[area.faces].sum() / area.stepover_mm)
+    )
+
+
 def solve(path: ToolPath) -> None:
     mesh, stored = path.mesh, ToolPath.objects.filter(pk=path.pk)
     if not mesh or path.digest != _digest(mesh, path.faces, path.tool):
