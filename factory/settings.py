@@ -2,6 +2,7 @@
 
 import os
 from datetime import timedelta
+from importlib.metadata import distribution
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -93,6 +94,8 @@ TEMPLATES = [
     }
 ]
 STATIC_URL = "/static/"
+# Found without importing it: only its JavaScript is used.
+STATICFILES_DIRS = [("plotly", str(distribution("plotly").locate_file("plotly/package_data")))]
 SERVESTATIC_USE_FINDERS = True  # so there is no collectstatic step
 
 LOGIN_URL = "sign-in"

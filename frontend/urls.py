@@ -92,6 +92,7 @@ urlpatterns = [
     path("schedule/", include("frontend.views.schedule")),
     path("figures/", include("frontend.views.figures")),
     path("what-if/", include("frontend.views.what_if")),
+    path("", include("frontend.motion_urls")),
     path("stock/", stock.stock_page, name="stock"),
     path("stock/receipts/", stock.book_receipt, name="receipt"),
     path("stock/lots/<int:pk>/count/", stock.count_lot, name="count"),

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, NamedTuple, Self
 
 from pydantic import Field, model_validator
@@ -50,6 +51,7 @@ class BillPart:
     sources: tuple[Source, ...]
     design: Design | None
     recolour: dict[str, str]
+    area: str = ""
 
     @property
     def name(self) -> str:
@@ -90,10 +92,12 @@ def bill_of(revision: ProductRevision, options: Mapping[str, Any]) -> list[BillP
     return [_fill_part(part, options) for part in revision.parts.all()]
 
 
-def _fill_part(part: Part, options: Mapping[str, Any]) -> BillPart:
-    def fill(text: str) -> str:
-        return PLACEHOLDER.sub(lambda match: as_text(options[match[1]]), text)
+def filled(text: str, options: Mapping[str, Any]) -> str:
+    return PLACEHOLDER.sub(lambda match: as_text(options[match[1]]), text)
 
+
+def _fill_part(part: Part, options: Mapping[str, Any]) -> BillPart:
+    fill = partial(filled, options=options)
     template = PartTemplate(wanted=part.wanted, sources=part.sources, recolour=part.recolour)
     design_id = options.get(part.design_option, part.design_id)
     return BillPart(
@@ -106,4 +110,5 @@ def _fill_part(part: Part, options: Mapping[str, Any]) -> BillPart:
         # Ordering needs only the parts list; the bricks load when somebody asks for them.
         design=Design.objects.defer("file", "document").get(pk=design_id) if design_id else None,
         recolour={old: fill(new) for old, new in template.recolour.items()},
+        area=fill(part.area),
     )

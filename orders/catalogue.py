@@ -7,7 +7,7 @@ from django.db.models import CASCADE, Max, Model, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from orders import bill, options, prices
+from orders import bill, options, prices, signals
 from orders.errors import Refusal
 from orders.models import Option, Part, Product, ProductRevision
 from planning.solvers import documents
@@ -100,6 +100,7 @@ def check(revision: ProductRevision) -> None:
     for part in parts.values():
         check_part(part, offered)
         _check_joins(part, parts)
+    signals.revision_checked.send(None, revision=revision)
 
 
 def _check_option(option: Option) -> None:
@@ -124,7 +125,7 @@ def check_part(part: Part, offered: dict[str, Option]) -> None:
     except documents.InputError as error:
         raise Refusal(f"{error}.") from None
     skus = [source.take or source.make_from for source in template.sources]
-    for text in (*template.wanted.values(), *template.recolour.values(), *skus):
+    for text in (*template.wanted.values(), *template.recolour.values(), *skus, part.area):
         for name in bill.PLACEHOLDER.findall(text):
             if name not in offered:
                 message = _("Part %(part)s uses {%(name)s}, which is not an option.")

@@ -9,6 +9,9 @@ event_recorded = Signal()  # event
 order_ready = Signal()  # order_id: its stock is reserved, and it waits for a plan
 stock_freed = Signal()  # cell
 
+# The exception: sent before a revision is published, so that a receiver can raise `Refusal`.
+revision_checked = Signal()  # revision
+
 
 def announce(signal: Signal, **facts: Any) -> None:
     # The rows are the truth, and the sweeper makes up for a lost announcement.

@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from orders.errors import Refusal
 from planning import kitting
 from planning.models import Cell, CellRevision, Device, Lane, Node
+from planning.motion import pallets
 from planning.solvers import documents
 from planning.solvers.rmdp import layout
 from planning.solvers.rmdp.grounding import ground
@@ -67,6 +68,7 @@ def _check_tours(draft: CellRevision) -> None:
     # A trial part shows up mistakes that only appear when the domain meets this layout.
     floor, output = draft.layout, draft.layout.output
     ground(draft.domain, floor, Situation(parts=(Part(name="part", station=output),)))
+    pallets.check_layout(draft.domain, floor)
     reachable = nx.node_connected_component(floor.floor, output)
     if cut_off := [floor.label(name) for name in floor.stations if name not in reachable]:
         names = {"stations": ", ".join(cut_off), "output": floor.label(output)}

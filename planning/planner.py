@@ -10,6 +10,8 @@ from orders.models import OrderLine, Reservation
 from planning import design_plans, kitting, task_plans
 from planning.builds import Build
 from planning.models import Cell, CellRevision, Plan, TaskPlan
+from planning.motion import areas, pallets, tool_paths
+from planning.motion.models import ToolPath
 from planning.routing import Routing
 from planning.solvers.documents import InputError
 from planning.solvers.outcome import OutOfTime, Status
@@ -37,8 +39,10 @@ def plan_job(cell: CellRevision, line: OrderLine, reserved: Sequence[Reservation
 
 
 def _plan_tour(cell: CellRevision, line: OrderLine, reserved: Sequence[Reservation]) -> Plan:
-    sourcing = Sourcing(cell.domain, cell.layout)
-    sourcing.add_all(bill_of(line.revision, line.options), reserved)
+    bill = bill_of(line.revision, line.options)
+    paths = {part.name: _tool_path(part) for part in bill if part.area}
+    sourcing = Sourcing(cell.domain, cell.layout, paths)
+    sourcing.add_all(bill, reserved)
     digest = _digest(cell, line, sourcing)
     known = Plan.objects.defer("routing_data").filter(digest=digest).first()
     return known or _solve(cell, line, sourcing, digest)
@@ -77,8 +81,9 @@ def _store(cell: CellRevision, line: OrderLine, routing: Routing, started: float
 def _digest(cell: CellRevision, line: OrderLine, sourcing: Sourcing) -> str:
     parts = [part.model_dump() for part in sourcing.parts]
     made = {part: calls[0].arguments for part, calls in sourcing.made.items()}
+    paths = [path.digest for path in sourcing.tool_paths.values()]
     return task_plans.digest_of(
-        [cell.pk, line.revision_id, line.options, parts, sourcing.taken, made]
+        [cell.pk, line.revision_id, line.options, parts, sourcing.taken, made, paths]
     )
 
 
@@ -90,12 +95,15 @@ def _solve(cell: CellRevision, line: OrderLine, sourcing: Sourcing, digest: str)
     if task_plan.status != TaskPlan.Status.SOLVED:
         raise NoPlan(Status(task_plan.status), task_plan.reason)
     grounding = task_plan.grounding
+    built = {part.name: _build(cell, part) for part in sourcing.built}
+    start = {name: grounding.problem.init[name] for name in grounding.job_variables}
     routing = Routing(
         taken=sourcing.taken,
         made=sourcing.made,
-        built={part.name: _build(cell, part) for part in sourcing.built},
+        built=built,
         parts=tuple(sourcing.parts),
-        start={name: grounding.problem.init[name] for name in grounding.job_variables},
+        start=start | pallets.facts_at_start(cell, sourcing.parts, built),
+        tool_paths={part: path.digest for part, path in sourcing.tool_paths.items()},
     )
     fields = {
         "cell_revision": cell,
@@ -105,6 +113,20 @@ def _solve(cell: CellRevision, line: OrderLine, sourcing: Sourcing, digest: str)
         "planning_s": time.monotonic() - started,
     }
     return Plan.objects.get_or_create(digest=digest, defaults=fields)[0]
+
+
+def _tool_path(part: BillPart) -> ToolPath:
+    if not (area := areas.named(part.area)):
+        raise InputError(f"there is no area {part.area} to polish the {part.name} on")
+    path = tool_paths.find(area)
+    if path.status in (TaskPlan.Status.PENDING, TaskPlan.Status.TIMEOUT):
+        path.claimed_at = timezone.now()  # or the sweep has a second worker solve it too
+        path.save(update_fields=["claimed_at"])
+        tool_paths.solve(path)
+    if not path.is_solved:
+        status = Status.INFEASIBLE if path.status == Status.INFEASIBLE else Status.TIMEOUT
+        raise NoPlan(status, f"the {part.name} cannot be polished, as {path.reason}")
+    return path
 
 
 def _build(cell: CellRevision, part: BillPart) -> Build:

@@ -15,6 +15,8 @@ from orders.erp import incoming
 from orders.models import Hold, Job, Order, Status
 from planning import design_plans, planner, task_plans, trials
 from planning.models import Assignment, Cell, CellRevision, DesignPlan, Plan, TaskPlan, Trial
+from planning.motion import arm_paths, tool_paths
+from planning.motion.models import ArmPath, ToolPath
 from planning.solvers import outcome
 from planning.teams import global_plans
 from planning.teams.models import GlobalPlan, Question
@@ -94,6 +96,21 @@ def ask_team(question_id: int) -> None:
 
 
 @shared_task
+def plan_arm_path(arm_path_id: int) -> None:
+    """Solve the motion to a slot that an executor or an engineer has asked about."""
+    if _claim(ArmPath, arm_path_id):
+        arm_paths.solve(ArmPath.objects.get(pk=arm_path_id))
+
+
+@shared_task
+def plan_tool_path(tool_path_id: int) -> None:
+    """Solve the path over faces that an engineer has picked."""
+    if _claim(ToolPath, tool_path_id):
+        for path in ToolPath.objects.filter(pk=tool_path_id):  # unless it has been dropped
+            tool_paths.solve(path)
+
+
+@shared_task
 def sweep(abandoned_after_s: float = ABANDONED_AFTER_S) -> None:
     """Pick up what a lost message or a dead worker left behind."""
     placing.unblock_orders()
@@ -114,15 +131,18 @@ def sweep(abandoned_after_s: float = ABANDONED_AFTER_S) -> None:
         queue(plan_order, order_id)
 
 
-_ASKED_FOR: dict[type[TaskPlan | DesignPlan | Trial | Question], Task] = {
+_Kind = type[TaskPlan | DesignPlan | Trial | Question | ArmPath | ToolPath]
+_ASKED_FOR: dict[_Kind, Task] = {
     TaskPlan: plan_situation,
     DesignPlan: plan_design,
     Trial: plan_trial,
     Question: ask_team,
+    ArmPath: plan_arm_path,
+    ToolPath: plan_tool_path,
 }
 
 
-def _claim(kind: type[TaskPlan | DesignPlan | Trial | Question], plan_id: int) -> bool:
+def _claim(kind: _Kind, plan_id: int) -> bool:
     """A conditional update, so that one worker wins."""
     waiting = kind.objects.filter(pk=plan_id, status=TaskPlan.Status.PENDING, claimed_at=None)
     return bool(waiting.update(claimed_at=timezone.now()))

@@ -6,6 +6,7 @@ from devices import alarms
 from devices.execution import reports
 from devices.execution.control import Control
 from devices.execution.dispatch import Dispatcher
+from devices.execution.palletising import change_pallet
 from devices.models import Alarm, Answer, Command
 from devices.ports import Phase, Report
 from devices.simulation.course import do_by_hand
@@ -36,7 +37,9 @@ def _apply(control: Control, job: Job, alarm: Alarm) -> None:
         state = control.state()
         state.out_of_service = [name for name in state.out_of_service if name != command.device]
         state.save(update_fields=["out_of_service"])
-    if alarm.answer == Answer.SCRAP:
+    if alarm.kind == Alarm.Kind.PALLET:
+        change_pallet(control)
+    elif alarm.answer == Answer.SCRAP:
         remaking.scrap_parts(job, alarm.parts, alarm.note or alarm.text)
     elif command and alarm.answer == Answer.DONE:
         do_by_hand(command)  # the person's adapter then reports it

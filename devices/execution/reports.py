@@ -10,6 +10,8 @@ from orders import events, lifecycle, remaking, stock
 from orders.models import Hold, Job, Status
 from planning.solvers.rmdp.lifted import DONE
 
+MOTIONS = ("path", "trajectory")  # arguments that are too long for every socket and webhook
+
 
 def record_running(control: Control, command: Command, real_s: float) -> None:
     with control.over_job(command.job) as job:
@@ -83,6 +85,6 @@ def _move(command: Command, job: Job, status: Command.Status, text: str, **data:
         command=command.pk,
         device=command.device,
         action=command.action,
-        arguments=command.arguments,
+        arguments={key: v for key, v in command.arguments.items() if key not in MOTIONS},
         **data,
     )

@@ -4,6 +4,7 @@ Unused stock goes back to its shelf. Everything else goes to the output, where t
 replacement takes over what fits it, and an operator decides on the rest.
 """
 
+from dataclasses import replace
 from functools import cached_property
 
 from devices import alarms
@@ -15,6 +16,7 @@ from devices.models import Alarm, Answer, Run
 from orders import events, stock
 from orders.bill import BillPart, bill_of
 from orders.models import Job, Movement, Status
+from planning.motion.pallets import on_pallet
 from planning.solvers.acting import Body, Wait
 from planning.solvers.rmdp.layout import JOINED
 from planning.solvers.rmdp.lifted import Term, place
@@ -57,7 +59,8 @@ class Stopping:
                 stock.take_back(job, part)
             done_with = unused | self._scrapped | self._hand_over(unused)
             if left := [part for part in self._handled() if part not in done_with]:
-                output = work.layout.label(work.layout.output)
+                stacked = {work.facts.get(on_pallet(part), "") for part in left} - {""}
+                output = ", ".join([work.layout.label(work.layout.output), *stacked])
                 text = f"Order {job.order_id} left at {output}: {', '.join(left)}."
                 choices = [Answer.KEEP, Answer.SCRAP]
                 alarms.raise_alarm(job, Alarm.Kind.LEFTOVERS, text, choices, parts=left)
@@ -137,9 +140,4 @@ class Stopping:
 
 
 def _is_alike(a: BillPart, b: BillPart) -> bool:
-    return (a.wanted, a.sources, a.design, a.recolour) == (
-        b.wanted,
-        b.sources,
-        b.design,
-        b.recolour,
-    )
+    return replace(a, part=b.part) == b

@@ -6,11 +6,13 @@ from devices.adapters import ADAPTERS, SIMULATED
 from devices.factory_file import special
 from devices.factory_file.document import Place, Transfer
 from devices.factory_file.entries import Entry, File, Many, One, Section, Upload, Value
+from devices.factory_file.meshes import MeshFile
 from devices.models import CellCalendar, Component, Maintenance, SimulatedCell, SimulatedKitting
 from devices.simulation.kitting.supply import Conditions
 from orders import designs
 from orders.models import Item, Option, Part, Product, ProductRevision, Rule
 from planning.models import Cell, Device, Node
+from planning.motion.models import Area, Mesh
 from planning.solvers import documents
 
 
@@ -22,6 +24,10 @@ class _Adapter(Value):
 
 
 ITEM = Section(Item, "sku", "name", "unit", "attributes", key=["sku"])
+
+AREA = Section(Area, "name", "radius_mm", "stepover_mm", "faces", key=["name"])
+
+MESH = Section(Mesh, "name", "units", MeshFile(), Many("areas", AREA, parent="mesh"), key=["name"])
 
 OPTION = Section(Option, "name", "label", "kind", "choices", "default", "surcharges", key=["name"])
 
@@ -36,6 +42,7 @@ PART = Section(
     Upload("design", designs.read_design, owner=None),
     "design_option",
     "recolour",
+    "area",
     "width_mm",
     "height_mm",
     key=["name"],
@@ -137,6 +144,7 @@ CELL = Section(
 
 FACTORY: list[Entry] = [
     Many("items", ITEM),
+    Many("meshes", MESH),
     special.Cells("cells", CELL),
 ]
 
@@ -169,6 +177,7 @@ LEFT_OUT = {
     "orders.OrderLine",
     "orders.Reservation",
     "orders.Scrap",
+    "planning.ArmPath",
     "planning.Assignment",
     "planning.CellRevision",
     "planning.DesignPlan",
@@ -176,5 +185,6 @@ LEFT_OUT = {
     "planning.Plan",
     "planning.Question",
     "planning.TaskPlan",
+    "planning.ToolPath",
     "planning.Trial",
 }

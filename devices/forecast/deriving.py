@@ -12,6 +12,7 @@ from orders.models import OrderLine, Reservation
 from planning import kitting, planner, task_plans
 from planning.benches import benches_for, settings_for
 from planning.models import Cell, CellRevision, DesignPlan, Plan, TaskPlan
+from planning.motion import areas, tool_paths
 from planning.routing import Routing
 from planning.solvers import hoca
 from planning.solvers.assembly import OPERATOR, Step
@@ -54,7 +55,9 @@ def _planned_tour(plan: Plan) -> Operations:
 def _sketched_tour(
     cell: CellRevision, bill: Sequence[BillPart], reserved: Sequence[Reservation]
 ) -> Operations:
-    sourcing = Sourcing(cell.domain, cell.layout)
+    chosen = {part.name: areas.named(part.area) for part in bill if part.area}
+    paths = {part: tool_paths.sketch(area) for part, area in chosen.items() if area}
+    sourcing = Sourcing(cell.domain, cell.layout, paths)
     sourcing.add_all(bill, reserved)
     built = [_sketched_build(cell, part) for part in sourcing.built]
     situation = Situation(parts=tuple(sourcing.parts)).model_dump_json()

@@ -15,7 +15,8 @@ from devices.ports import Phase
 from devices.simulation.operator import stand_in
 from orders.models import Job, Status
 from planning.models import Cell, TaskPlan
-from planning.tasks import ask_team, mediate, plan_order, plan_situation
+from planning.motion.models import ArmPath
+from planning.tasks import ask_team, mediate, plan_arm_path, plan_order, plan_situation
 from planning.teams.models import GlobalPlan
 
 QUIET_ROUNDS = 3  # a survey may wake a job, which then needs a tick of its own
@@ -82,7 +83,10 @@ class VirtualFactory:
             while question := plan.questions.filter(status=TaskPlan.Status.PENDING).first():
                 plan.questions.update(claimed_at=None)  # a copied database may hold a claim
                 ask_team(question.pk)
-        return bool(orders or situations or rounds)
+        for path in (paths := ArmPath.objects.filter(status=TaskPlan.Status.PENDING)):
+            ArmPath.objects.filter(pk=path.pk).update(claimed_at=None)
+            plan_arm_path(path.pk)
+        return bool(orders or situations or rounds or paths)
 
     def advance(self, limit: float = math.inf) -> bool:
         """Go to the next moment at which something is due. False if nothing is by `limit`."""

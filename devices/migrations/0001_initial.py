@@ -379,6 +379,7 @@ class Migration(migrations.Migration):
                             ("instruction", "Manual step"),
                             ("gave_up", "Keeps failing"),
                             ("unknown", "Outcome unknown"),
+                            ("pallet", "Pallet change"),
                             ("leftovers", "Parts left over"),
                         ],
                         max_length=12,

@@ -23,6 +23,7 @@ class Alarm(models.Model):
         INSTRUCTION = "instruction", "Manual step"
         GAVE_UP = "gave_up", "Keeps failing"
         UNKNOWN = "unknown", "Outcome unknown"
+        PALLET = "pallet", "Pallet change"
         LEFTOVERS = "leftovers", "Parts left over"
 
     cell = models.ForeignKey(Cell, models.CASCADE, db_index=False, related_name="alarms")

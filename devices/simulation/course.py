@@ -9,6 +9,7 @@ from devices.simulation import stored_kitting
 from devices.simulation.bench import BenchAct
 from devices.simulation.derived import function_of
 from devices.simulation.model import AtBench, Fault, Function
+from devices.simulation.pallet import PalletAct
 from devices.simulation.physics import Act, Impossible
 from devices.simulation.storage import StoredWorld, locked_simulation
 from devices.simulation.teams import stored as stored_teams
@@ -16,6 +17,8 @@ from planning.models import Cell
 
 
 def act_of(world: StoredWorld, device: str, function: Function, given: Mapping[str, Any]) -> Act:
+    if function.does == "palletise":
+        return PalletAct(world, device, function, given)
     kind = BenchAct if function.does in get_args(AtBench) else Act
     return kind(world, device, function, given)
 
@@ -38,6 +41,15 @@ def do_by_hand(command: Command) -> None:
             world = StoredWorld(cell)
             act_of(world, command.device, function, function.translate(command.arguments)).perform()
             world.save()
+
+
+def clear_pallet(cell: Cell) -> None:
+    """A person has swapped the pallet for an empty one."""
+    with locked_simulation(cell):
+        world = StoredWorld(cell)
+        for name in world.layout.device:
+            world.machine(name).pallet = {}
+        world.save()
 
 
 def _finish(cell: Cell, work: SimulatedWork) -> None:

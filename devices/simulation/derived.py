@@ -51,6 +51,9 @@ def _functions(domain: Domain, kind: str, is_vehicle: bool) -> Iterator[tuple[st
     if (make := domain.make) and make.device == kind:
         sets = {attribute: f"${attribute}" for attribute in make.forms}
         yield make.function, Function(does="make", seconds=make.seconds, sets=sets)
+    if (stack := domain.palletise) and stack.device == kind:
+        limits = {"slots": len(stack.pattern.slots), "speeds_deg_s": stack.arm.speeds_deg_s}
+        yield stack.function, Function(does="palletise", seconds=stack.seconds, **limits)
     if domain.build:
         for name, (does, seconds) in _at_bench(domain.build, kind).items():
             yield name, Function(does=does, seconds=seconds)
@@ -91,7 +94,8 @@ def _act(domain: Domain, action: LiftedAction) -> dict[str, Any] | None:
         return None
     attributes = domain.attributes.keys() & {term.name for term in effects}
     sets = {term.name: value for term, value in effects.items() if term.name in attributes}
-    return _as("treat", part=parts[0]) | {"sets": sets}
+    feed = action.follows and action.follows.feed_mm_s
+    return _as("treat", part=parts[0]) | {"sets": sets, "feed_mm_s": feed}
 
 
 def _carry(action: LiftedAction, part: str, there: str, others: list[str]) -> dict[str, Any] | None:

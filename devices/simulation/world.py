@@ -21,6 +21,7 @@ class Machine:
     tool: str = ""
     supports: str = ""  # the piece that it holds still
     placing: dict[str, list[Box]] = field(default_factory=dict)  # where its tool is, by site
+    pallet: dict[str, Any] = field(default_factory=dict)  # the boxes that it has stacked, by slot
 
     def take_fault(self, can_spoil: bool) -> str:
         """The injected fault that befalls its next command, if any. Only a jam lasts."""
@@ -39,6 +40,7 @@ class Piece:
     fitted: list[dict[str, Any]] = field(default_factory=list)  # its parts, other than bricks
     shelf: str = ""  # for stock, the station where it has a place of its own
     spoiled: bool = False
+    slot: str = ""  # once it is in a box on a pallet
 
 
 class World(Protocol):

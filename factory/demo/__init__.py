@@ -6,6 +6,7 @@ from typing import Any
 import yaml
 
 from devices import factory_file
+from factory.demo.meshes import PRISMS, prism
 
 HERE = Path(__file__).parent
 
@@ -19,7 +20,8 @@ CELLS = [
 
 def load_demo() -> None:
     cells = [_read(cell) | _read(catalogue) for cell, catalogue in CELLS]
-    factory_file.load({"version": factory_file.VERSION, "cells": cells}, outside=_file)
+    demo = {"version": factory_file.VERSION, "meshes": _read("meshes.yaml"), "cells": cells}
+    factory_file.load(demo, outside=_file)
 
 
 def _read(name: str) -> Any:
@@ -27,4 +29,4 @@ def _read(name: str) -> Any:
 
 
 def _file(name: str) -> bytes:
-    return (HERE / name).read_bytes()
+    return prism(*PRISMS[name]) if name in PRISMS else (HERE / name).read_bytes()

@@ -36,6 +36,11 @@ TASKS = [
         ("Item", "Location", "Lot", "BrickSupplier", "Design"),
     ),
     Task(
+        _("Plan motion"),
+        _("Pick the areas of a part that are polished, and watch the palletiser's paths."),
+        ("Mesh", "ArmPath"),
+    ),
+    Task(
         _("Connect and simulate devices"),
         _("Any device can be real or simulated. These changes hold at once."),
         ("Component", "SimulatedCell", "SimulatedKitting"),

@@ -214,6 +214,7 @@ class PartForm(ContentForm):
         exclude = ["revision"]  # noqa: DJ006 (all that is drafted)
         labels = {
             "name": _("Identifier"),
+            "area": _("Polished area"),
             "width_mm": _("Width in mm"),
             "height_mm": _("Height in mm"),
         }

@@ -1032,6 +1032,14 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
+                    "area",
+                    models.CharField(
+                        blank=True,
+                        help_text="Where it is polished, as mesh/area, such as knob/top or knob/{finish}.",
+                        max_length=150,
+                    ),
+                ),
+                (
                     "width_mm",
                     models.PositiveIntegerField(
                         default=50,

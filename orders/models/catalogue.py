@@ -173,6 +173,11 @@ class Part(models.Model):
     recolour = models.JSONField(
         default=dict, blank=True, help_text='Brick colours to change, such as {"red": "{roof}"}.'
     )
+    area = models.CharField(
+        max_length=150,
+        blank=True,
+        help_text=_("Where it is polished, as mesh/area, such as knob/top or knob/{finish}."),
+    )
     width_mm = models.PositiveIntegerField(
         default=50, validators=[MinValueValidator(1)], help_text="For the drawing."
     )

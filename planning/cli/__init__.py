@@ -6,11 +6,18 @@ import math
 import sys
 from collections.abc import Sequence
 
-from planning.cli import assembly, schedule, task, teams
+from planning.cli import arm, assembly, polish, schedule, task, teams
 from planning.solvers.documents import InputError
 from planning.solvers.outcome import Status
 
-KINDS = {"task": task, "assembly": assembly, "schedule": schedule, "teams": teams}
+KINDS = {
+    "task": task,
+    "assembly": assembly,
+    "arm": arm,
+    "polish": polish,
+    "schedule": schedule,
+    "teams": teams,
+}
 
 
 def main(arguments: Sequence[str]) -> int:

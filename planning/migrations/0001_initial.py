@@ -12,6 +12,42 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
+            name="ArmPath",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("digest", models.CharField(max_length=64, unique=True)),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("pending", "Pending"),
+                            ("solved", "Solved"),
+                            ("infeasible", "Infeasible"),
+                            ("timeout", "Timeout"),
+                        ],
+                        db_index=True,
+                        default="pending",
+                        max_length=10,
+                    ),
+                ),
+                ("reason", models.TextField(blank=True)),
+                ("path_data", models.JSONField(null=True)),
+                ("length_mm", models.FloatField(null=True, verbose_name="length in mm")),
+                ("claimed_at", models.DateTimeField(null=True)),
+                ("stacking_data", models.JSONField()),
+                ("slot", models.PositiveIntegerField()),
+            ],
+            options={
+                "ordering": ["-id"],
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
             name="Cell",
             fields=[
                 (
@@ -76,6 +112,53 @@ class Migration(migrations.Migration):
             ],
             options={
                 "ordering": ["id"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Mesh",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "name",
+                    models.CharField(
+                        max_length=50,
+                        unique=True,
+                        validators=[
+                            django.core.validators.RegexValidator(
+                                "^[a-z][a-z0-9_-]*\\Z",
+                                "Start with a letter, and use only lower-case letters, digits, - and _.",
+                            )
+                        ],
+                    ),
+                ),
+                ("file", models.BinaryField(help_text="As it was uploaded.")),
+                (
+                    "units",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("mm", "mm"),
+                            ("cm", "cm"),
+                            ("m", "m"),
+                            ("inch", "inch"),
+                            ("foot", "foot"),
+                            ("micron", "micron"),
+                        ],
+                        help_text="If empty: those that a 3MF file states, or else a guess from the size.",
+                        max_length=10,
+                    ),
+                ),
+                ("geometry", models.JSONField(default=dict, editable=False)),
+                ("digest", models.CharField(editable=False, max_length=64)),
+            ],
+            options={
+                "verbose_name_plural": "meshes",
+                "ordering": ["name"],
             },
         ),
         migrations.CreateModel(
@@ -287,6 +370,32 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Area",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", models.CharField(help_text="As a buyer sees it.", max_length=50)),
+                ("faces", models.JSONField(help_text="Triangles, counted from 0.")),
+                ("radius_mm", models.FloatField(verbose_name="tool radius in mm")),
+                ("stepover_mm", models.FloatField(verbose_name="stepover in mm")),
+                (
+                    "mesh",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="areas",
+                        to="planning.mesh",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["id"],
+            },
+        ),
+        migrations.CreateModel(
             name="Node",
             fields=[
                 (
@@ -488,6 +597,55 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.CreateModel(
+            name="ToolPath",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("digest", models.CharField(max_length=64, unique=True)),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("pending", "Pending"),
+                            ("solved", "Solved"),
+                            ("infeasible", "Infeasible"),
+                            ("timeout", "Timeout"),
+                        ],
+                        db_index=True,
+                        default="pending",
+                        max_length=10,
+                    ),
+                ),
+                ("reason", models.TextField(blank=True)),
+                ("path_data", models.JSONField(null=True)),
+                ("length_mm", models.FloatField(null=True, verbose_name="length in mm")),
+                ("claimed_at", models.DateTimeField(null=True)),
+                ("faces", models.JSONField()),
+                ("tool", models.JSONField()),
+                (
+                    "is_preview",
+                    models.BooleanField(default=False, help_text="No area or plan has used it."),
+                ),
+                (
+                    "mesh",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to="planning.mesh",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["-id"],
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
             name="Trial",
             fields=[
                 (
@@ -545,6 +703,10 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="device",
             constraint=models.UniqueConstraint(fields=("cell", "name"), name="one_device"),
+        ),
+        migrations.AddConstraint(
+            model_name="area",
+            constraint=models.UniqueConstraint(fields=("mesh", "name"), name="one_area"),
         ),
         migrations.AddConstraint(
             model_name="node",

@@ -50,7 +50,8 @@ def test_the_default_gadget_keeps_every_kind_of_device_busy_and_uses_up_its_stoc
     order = shop.order("desk-gadget")
     shop.run()
     assert set(commands(order).values_list("device", flat=True)) == {
-        *("printer-blue", "printer-yellow", "aimm", "agv", "polisher", "painter", "assembler")
+        *("printer-blue", "printer-yellow", "aimm", "agv", "polisher", "painter", "assembler"),
+        "palletiser",
     }
     assert commands(order, status="failed").exists()
     assert (level("gadget-base"), level("filament-blue")) == ((199, 0), (4960, 0))

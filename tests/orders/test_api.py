@@ -89,6 +89,7 @@ def test_options_may_come_as_text_in_any_case(api):
         "shape": "hexagon",
         "knob_colour": "yellow",
         "polish": False,
+        "polish_area": "top and sides",
     }
 
 
