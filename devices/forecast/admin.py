@@ -56,7 +56,7 @@ class LearningAdmin(ReadOnly, admin.ModelAdmin):
             "title": _("Stated and observed: %s") % cell,
             "opts": self.opts,
             "cell": cell,
-            "findings": [(found, _rows(found)) for found in learning.study(cell)],
+            "findings": [(found, _rows(cell, found)) for found in learning.study(cell)],
             "may_publish": may_publish,
             "has_experience": any(device.experience for device in cell.current.layout.devices),
         }
@@ -70,12 +70,12 @@ class LearningAdmin(ReadOnly, admin.ModelAdmin):
         self.message_user(request, text % revision)
 
 
-def _rows(found: learning.Finding) -> list[Row]:
+def _rows(cell: Cell, found: learning.Finding) -> list[Row]:
     known, stated, stated_s = found.experience, found.stated, found.mean_stated_s
-    is_planned = bool(stated.seconds)
+    pace = found.device.pace(found.function, next(iter(stated.seconds), stated_s))
     in_use = found.device.experience_of(found.function).odds(stated.odds)
     observed_s = stated_s * known.ratio if known.timed else None
-    rows = [Row("", stated_s, observed_s, found.seconds, stated_s * stated.pace)]
+    rows = [Row("", stated_s, observed_s, found.seconds, stated_s * pace)]
     for outcome, estimate in sorted(found.odds.items()):
         if outcome != DONE:
             observed = 100 * known.outcomes.get(outcome, 0) / known.tries if known.tries else None
@@ -83,4 +83,5 @@ def _rows(found: learning.Finding) -> list[Row]:
             rows.append(
                 Row(outcome, chance, observed, estimate.times(100), 100 * in_use.get(outcome, 0))
             )
+    is_planned = cell.kind == Cell.Kind.TOURS
     return rows if is_planned else [row._replace(in_use=None) for row in rows]

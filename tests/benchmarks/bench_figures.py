@@ -53,6 +53,6 @@ if __name__ == "__main__":
     for length, (seconds, queries) in many.items():
         base_s, base_queries = few[length]
         print(
-            f"{length} days of {ORDERS:,} orders: {seconds * 1000:.0f} ms, {seconds / base_s:.2f} x "
-            f"the time with {DAYS} (target 3); {queries} queries against {base_queries}"
+            f"{length} days of {ORDERS:,} orders: {seconds * 1000:.0f} ms, {seconds / base_s:.2f} x"
+            f" the time with {DAYS} (target 3); {queries} queries against {base_queries}"
         )

@@ -16,7 +16,7 @@ from django.db import transaction
 
 from devices.forecast import intervals, learning
 from devices.forecast.what_if.experiment import add_like
-from devices.forecast.what_if.trial import Trial
+from devices.forecast.what_if.rehearsal import Rehearsal
 from orders.lines import Line
 from planning import cells
 
@@ -33,12 +33,12 @@ CASES = {  # the executor chooses among printers, and a tour's policy among pain
 
 def mean_lead_time(shop, options, orders, seed):
     settings.SIMULATION_SEED = seed
-    trial, luck, at = Trial(shop.cell, shop.users.customer), Random(seed), 0
+    rehearsal, luck, at = Rehearsal(shop.cell, shop.users.customer), Random(seed), 0
     for _ in range(orders):
-        trial.run_to(at)
-        trial.place([Line("desk-gadget", 1, options)])
+        rehearsal.run_to(at)
+        rehearsal.place([Line("desk-gadget", 1, options)])
         at += luck.expovariate(ORDERS_PER_HOUR / 3600)
-    run = trial.finish()
+    run = rehearsal.finish()
     assert not run.unfinished, run.held_up
     return run.lead_time_s
 

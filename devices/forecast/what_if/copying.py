@@ -83,7 +83,7 @@ def _as_learned(layout: Layout, device: Device, name: str, function: Function) -
     """A real device behaves in the copy as its published experience says."""
     known, failure, scrap = device.experience_of(name), function.failure, function.scrap
     odds = known.odds({DONE: 1 - failure - scrap, FAILED: failure, SCRAPPED: scrap})
-    pace = device.pace(name, function.seconds) if known.stated_s else known.pace
+    pace = device.pace(name, function.seconds)
     # The simulator adds the driving at the stated speed, so `seconds` takes the whole difference.
     driving_s = _mean_lane_m(layout) / device.speed if function.does == "drive" else 0
     return function.model_dump(mode="json", exclude_defaults=True) | {

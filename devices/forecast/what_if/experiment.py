@@ -1,4 +1,4 @@
-"""Runs a question's trials in pairs. Only the sandbox may call this, as it fills the database."""
+"""Runs a question's rehearsals in pairs. Only the sandbox may call this, as it fills the database."""
 
 import itertools
 from collections.abc import Callable, Iterator
@@ -13,7 +13,7 @@ from devices.adapters import PERSON, SIMULATED
 from devices.forecast.what_if.answer import Pair, Report, Run
 from devices.forecast.what_if.copying import Copy, Data
 from devices.forecast.what_if.question import Change, Question
-from devices.forecast.what_if.trial import Trial
+from devices.forecast.what_if.rehearsal import Rehearsal
 from devices.models import Component
 from orders.errors import Refusal
 from planning import cells
@@ -61,17 +61,17 @@ class _Experiment:
         arrivals, before = self._question.arrivals(number, change), self._report.progress
         with _undone():
             cell = self._changed_cell(change)
-            trial = Trial(cell, self._copy.buyer, self._count_unit)
-            steps = [(at, partial(trial.place, self._copy.lines(b))) for at, b in arrivals]
+            rehearsal = Rehearsal(cell, self._copy.buyer, self._count_unit)
+            steps = [(at, partial(rehearsal.place, self._copy.lines(b))) for at, b in arrivals]
             if change.take_down:
                 serve = partial(operating.set_in_service, _device(cell, change.take_down))
                 serve(False, BY)
                 steps += [(change.down_h * 3600, partial(serve, True, BY))] if change.down_h else []
             with self._remembered_plans(change):
                 for at, step in sorted(steps, key=lambda timed: timed[0]):
-                    trial.run_to(at)
+                    rehearsal.run_to(at)
                     step()
-                run = trial.finish()
+                run = rehearsal.finish()
         self._update(progress=before + self._share * sum(a.basket.units for a in arrivals))
         return run
 

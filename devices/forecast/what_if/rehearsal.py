@@ -17,7 +17,7 @@ from planning.models import Cell
 PATIENCE_S = 90 * 86_400  # after the last order, so that work which fails for ever is given up
 
 
-class Trial:
+class Rehearsal:
     def __init__(
         self, cell: Cell, buyer: User, on_finish: Callable[[], None] = lambda: None
     ) -> None:
