@@ -7,7 +7,7 @@ from planning.models import Cell
 
 
 class Outage(models.Model):
-    """A time in which work had to be planned around a device."""
+    """A time in which a device was out of service or offline, or its last outcome unknown."""
 
     cell = models.ForeignKey(Cell, models.CASCADE, related_name="outages")
     device = models.CharField(max_length=50)

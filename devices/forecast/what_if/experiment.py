@@ -1,4 +1,4 @@
-"""Runs a question's rehearsals in pairs. Only the sandbox may call this, as it fills the database."""
+"""Rehearses a question in pairs. Only the sandbox may call this, as it fills the database."""
 
 import itertools
 from collections.abc import Callable, Iterator
