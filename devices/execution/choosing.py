@@ -1,4 +1,4 @@
-"""Chooses among like machines, from the schedule and from what the executor has seen of them."""
+"""Chooses among like machines, from the schedule and from what has been learned of them."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,11 +7,9 @@ from random import Random
 
 from devices.execution.floor import ATTEMPTS, Floor
 from devices.execution.work import Work
-from devices.models import Command
+from devices.forecast.operations import chance_of
 from devices.models.schedule import planned_machines
-
-RECENT_COMMANDS = 1000  # older failures are forgotten, so a mended machine gets work again
-BENEFIT_OF_DOUBT = 2  # successes that every machine is credited with
+from planning.solvers.rmdp.grounding import Call
 
 
 def as_scheduled(floor: Floor, work: Work, part: str, machines: Sequence[str]) -> list[str]:
@@ -33,26 +31,22 @@ def as_scheduled(floor: Floor, work: Work, part: str, machines: Sequence[str]) -
 
 @dataclass
 class Prospect:
-    """How a step of `seconds` may go on one machine."""
+    """How a step may go on one machine."""
 
     floor: Floor
-    machine: str
-    seconds: float
+    call: Call
 
     def rollout(self, luck: Random) -> float:
         """Seconds until the step is done, or the machine is given up."""
-        busy_with = self.floor.dispatcher.open_at(self.machine)
+        busy_with = self.floor.dispatcher.open_at(self.call.device)
         wait_s = self.floor.dispatcher.remaining_s(busy_with) if busy_with else 0
         tries = 1
         while tries < ATTEMPTS and luck.random() < self._failure_rate:
             tries += 1
-        return wait_s + tries * self.seconds
+        return wait_s + tries * self.call.seconds
 
     @cached_property
     def _failure_rate(self) -> float:
-        # Picked by id alone, so that the cost does not grow with the cell's history.
-        recent = Command.objects.order_by("-id").values_list("cell", "device", "status")
-        own = (self.floor.control.cell.pk, self.machine)
-        record = [row[2] for row in recent[:RECENT_COMMANDS] if row[:2] == own]
-        failed = record.count(Command.Status.FAILED)
-        return failed / (failed + record.count(Command.Status.SUCCEEDED) + BENEFIT_OF_DOUBT)
+        """As the revision in use has it, even for a job that was planned with an earlier one."""
+        device = self.floor.layout.device.get(self.call.device)
+        return 1 - chance_of(device, self.call.function) if device else 0

@@ -48,7 +48,7 @@ class Making:
         ]
 
     def _method(self, body: Callable[[str], Body], machine: str) -> Method:
-        rollout = Prospect(self._floor, machine, self._calls[machine].seconds).rollout
+        rollout = Prospect(self._floor, self._calls[machine]).rollout
         return Method(machine, partial(body, machine), rollout=rollout)
 
     def _wait_for(self, machine: str) -> Body:

@@ -2,6 +2,7 @@
 
 import pytest
 
+from devices.forecast import learning
 from planning.models import Cell
 from tests.devices.test_faults import add_twin
 from tests.shop import commands
@@ -15,13 +16,14 @@ def printers(order):
 
 @pytest.fixture
 def shop(shop):
-    """The first blue printer has just failed four times."""
+    """The first blue printer has just failed four times, and that has been published."""
     shop.simulate("printer-blue", "print", failure=1)
     order = shop.order("desk-gadget", **ONE_PRINT)
     shop.run(until=lambda: commands(order, action="print", status="failed").count() == 4)
     shop.simulate("printer-blue", "print", failure=0)
     shop.run(until=commands(order, action="print", status="succeeded").exists)
     add_twin(shop, "printer-blue")
+    learning.publish(shop.cell)
     return shop
 
 

@@ -7,6 +7,7 @@ from planning.solvers import documents
 from planning.solvers.documents import InputError, Strict
 from planning.solvers.rmdp.layout import JOINED, Layout
 from planning.solvers.rmdp.lifted import Domain, LiftedAction, Term, at, place, substitute
+from planning.solvers.rmdp.like_devices import share_out
 from planning.solvers.rmdp.problem import Action, Outcome, Problem
 from planning.solvers.rmdp.room import Room
 from planning.solvers.rmdp.situation import Part, Situation
@@ -66,6 +67,7 @@ class _Grounder:
             if (step := self._step(name, action, binding))
             for variant in self._within_capacity(*step)
         ]
+        steps = share_out(steps, self.layout, self.situation)
         actions = [action for action, _ in steps]
         problem = {"variables": self.variables, "actions": actions, "init": self.init, "goal": goal}
         return Grounding(

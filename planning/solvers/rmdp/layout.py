@@ -45,7 +45,8 @@ class Device(Strict):
     def pace(self, function: str, stated_s: float) -> float:
         """How many times the domain's `seconds`, with any driving, it is expected to take."""
         known = self.experience_of(function)
-        return known.pace if stated_s in known.stated_s and known.speed == self.speed else 1
+        is_as_timed = stated_s in known.stated_s or not known.stated_s  # a design's steps have none
+        return known.pace if is_as_timed and known.speed == self.speed else 1
 
 
 class Layout(Strict):
