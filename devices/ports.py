@@ -19,11 +19,18 @@ class Unreachable(Exception):
     """No answer, so the call may or may not have arrived."""
 
 
+class NotYet(Unreachable):
+    """The question is on its way. Nothing is known to be wrong."""
+
+
 @dataclass(frozen=True)
 class DeviceState:
     functions: tuple[str, ...]
     node: str | None = None  # where a vehicle stands; None while it moves
     is_person: bool = False  # who is never overdue, and is not asked twice after a problem
+    not_ready: str = ""  # why it answers, but would take no command
+    in_ports: tuple[str, ...] = ()
+    out_ports: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -49,6 +56,15 @@ class Report:
     outcome: str = ""  # once ended: one of the action's outcomes in the domain, or `FAILED`
     detail: str = ""
     observations: dict[str, Any] = field(default_factory=dict)  # what its sensors saw at the end
+    progress: float | None = None  # while it runs, from 0 to 1
+
+    @classmethod
+    def refusal(cls, why: object) -> "Report":
+        return cls(Phase.ENDED, FAILED, f"refused, as {why}")
+
+    @property
+    def is_final(self) -> bool:
+        return self.phase in (Phase.ENDED, Phase.CANCELLED)
 
 
 class Adapter(Protocol):
@@ -58,7 +74,10 @@ class Adapter(Protocol):
         """FuncGet: what the device can do, and how it stands."""
 
     def func_set(self, request: Request) -> None:
-        """FuncSet: start a function, or raise `Refused`."""
+        """FuncSet: returns if the device has accepted the request, else raises `Refused`.
+
+        After `Unreachable` it is only sent, and `exe_status_get` tells what became of it.
+        """
 
     def exe_status_get(self, key: str) -> Report:
         """ExeStatusGet: how a request is going."""

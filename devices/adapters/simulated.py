@@ -56,6 +56,9 @@ class SimulatedDevice:
             return Report(Phase.NEVER_SEEN)
         if work.fault == Fault.FORGET and work.phase == Phase.ENDED:
             return Report(Phase.CANNOT_SAY)
+        if work.phase == Phase.RUNNING:
+            share = (self._clock.now() - work.starts_at) / (work.ends_at - work.starts_at or 1)
+            return Report(Phase.RUNNING, progress=min(share, 1))
         return Report(Phase(work.phase), work.outcome, work.detail, work.observations or {})
 
     def cancel(self, key: str) -> None:
@@ -93,6 +96,7 @@ class SimulatedDevice:
             function=function.model_dump(),
             arguments=request.arguments,
             fault=self._draw_fault(machine, function),
+            starts_at=self._clock.now(),
             ends_at=self._clock.now() + rehearsal.seconds,
         )
         world.save()

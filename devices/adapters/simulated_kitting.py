@@ -32,6 +32,7 @@ class SimulatedKittingDevice(SimulatedDevice):
             function={"does": request.function},
             arguments=request.arguments,
             fault=fault,
+            starts_at=self._clock.now(),
             ends_at=ends_at,
         )
         world.save()

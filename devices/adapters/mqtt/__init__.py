@@ -1,0 +1,1 @@
+"""Lotone's own component protocol. `devices.component` is the other end."""

@@ -1,0 +1,1 @@
+"""What all adapters of real devices share: lasting connections on one background loop."""

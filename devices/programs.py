@@ -1,0 +1,47 @@
+"""The G-code that engineers keep for parts."""
+
+import gzip
+import io
+import re
+import zlib
+
+from devices.models import Command, Program
+from devices.ports import Refused
+from planning.solvers.documents import InputError, decode
+from planning.solvers.rmdp.lifted import as_text
+
+MAX_BYTES = 50_000_000  # unpacked
+_GZIP = b"\x1f\x8b"
+_INSTRUCTION = re.compile(r"^[ \t]*(N\d+[ \t]*)?[GM]\d+\b", re.MULTILINE | re.IGNORECASE)
+
+
+def pack(data: bytes, source: str) -> bytes:
+    """A G-code file, plain or gzipped, as it is stored. Raises `InputError`."""
+    if data.startswith(_GZIP):
+        try:
+            data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(MAX_BYTES + 1)
+        except (OSError, EOFError, zlib.error):
+            raise InputError("is a damaged gzip file", source=source) from None
+    if len(data) > MAX_BYTES:
+        raise InputError(f"is larger than {MAX_BYTES // 10**6} MB", source=source)
+    if not _INSTRUCTION.search(text := decode(data, source)):
+        raise InputError("holds no G or M instruction", source=source)
+    return gzip.compress(text.encode(), compresslevel=3, mtime=0)
+
+
+def program_for(command: Command) -> bytes:
+    """Gzipped. Of equally specific ones, the newest. Raises `Refused` if none fits."""
+    product, arguments = command.job.line.revision.product, command.arguments
+    part = next(iter(command.uses), "")
+    rows = Program.objects.filter(product=product, part=part).defer("gzipped")
+    fitting = [
+        row
+        for row in rows.select_related("device")
+        if not row.device
+        or (row.device.cell_id, row.device.name) == (command.cell_id, command.device)
+        if all(as_text(value) == arguments.get(key) for key, value in row.conditions.items())
+    ]
+    if not fitting:
+        given = ", ".join(f"{k} {v}" for k, v in sorted(arguments.items()) if k != "part")
+        raise Refused(f"there is no G-code for the {part} of {product} ({given})")
+    return bytes(max(fitting, key=lambda p: (len(p.conditions), bool(p.device), p.pk)).gzipped)
