@@ -17,13 +17,14 @@ EVERY_S = 0.1  # at most one message for the whole cell
 REPEAT_S = 2  # everything again, for pages that have opened since
 
 
-def telemetry_group(slug: str) -> str:
-    return f"telemetry.{slug}"
+def cell_group(slug: str) -> str:
+    """The channel-layer group that a cell's sockets follow."""
+    return f"cell.{slug}"
 
 
 class Telemetry:
     def __init__(self, slug: str) -> None:
-        self._group = telemetry_group(slug)
+        self._group = cell_group(slug)
         self._latest: dict[str, dict[str, Any]] = {}
         self._changed: set[str] = set()
         self._sender: asyncio.Task[None] | None = None
@@ -52,7 +53,7 @@ class Telemetry:
             if time.monotonic() >= repeat_at:
                 due, repeat_at = set(self._latest), time.monotonic() + REPEAT_S
             if devices := {name: self._latest[name] for name in due & self._latest.keys()}:
-                message = {"type": "telemetry", "devices": devices}
+                message = {"type": "pass_on", "message": {"type": "telemetry", "devices": devices}}
                 with suppress(Exception):  # the health check tells of a broker that is down
                     await get_channel_layer().group_send(self._group, message)
             await asyncio.sleep(EVERY_S)

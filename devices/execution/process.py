@@ -6,6 +6,7 @@ import time
 
 from django.db import DatabaseError, connection
 
+from devices.adapters.remote.switchboard import Switchboard
 from devices.execution.agenda import Agenda
 from devices.execution.control import Control, Deposed
 from devices.models import Executor
@@ -33,10 +34,11 @@ class ExecutorProcess:
                 self._round()
             except DatabaseError as error:
                 logger.warning("The database failed (%s); starting afresh", error)
-                self._agendas.clear()
+                self._drop(*self._agendas)
                 connection.close()
                 self.stopping.wait(1)
             self.stopping.wait(self._pause_s())
+        self._drop(*self._agendas)
         # Commands carry on in their devices. This lets the next executor take over at once.
         Executor.objects.filter(pk=self._row.pk).delete()
 
@@ -53,12 +55,17 @@ class ExecutorProcess:
                 agenda.tick()
             except (Deposed, Cell.DoesNotExist):
                 logger.warning("No longer driving cell %s", cell_id)
-                del self._agendas[cell_id]
+                self._drop(cell_id)
             except DatabaseError:
                 raise
             except Exception:  # the other cells go on, and the next survey starts this one afresh
                 logger.exception("Cell %s broke down", agenda.cell.slug)
-                del self._agendas[cell_id]
+                self._drop(cell_id)
+
+    def _drop(self, *cell_ids: int) -> None:
+        for cell_id in cell_ids:
+            del self._agendas[cell_id]
+            Switchboard.hang_up(cell_id)
 
     def _take_cells(self) -> None:
         for cell in Cell.objects.exclude(current=None).exclude(pk__in=self._agendas):

@@ -38,12 +38,12 @@ class Component(Reachable):
     device = models.OneToOneField(Device, models.CASCADE, related_name="component")
     adapter = models.CharField(_("adapter"), max_length=50)
     settings = models.JSONField(
-        _("functions"),
+        _("simulation"),
         default=dict,
         blank=True,
         help_text=_(
-            "What each function does in the simulator. Leave it as it is for a real device, so "
-            "that simulated devices can work beside it."
+            "Where the simulator should differ from the domain. Leave it as it is for a real "
+            "device: the simulated world follows what that device does."
         ),
     )
     ports = models.JSONField(default=dict, editable=False)  # "in" and "out", as it last said

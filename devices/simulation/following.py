@@ -17,14 +17,15 @@ logger = logging.getLogger(__name__)
 def follow_command(cell: Cell, command: Command, function: Function, outcome: str) -> None:
     if outcome == FAILED or outcome not in (DONE, SCRAPPED, *command.effects):
         return
+    arguments = function.translate(command.arguments)
     if function.does == "drive":  # it got there, whatever the simulator thinks of the traffic
         if outcome == DONE:
-            follow_vehicle(cell, command.device, command.arguments["to"])
+            follow_vehicle(cell, command.device, arguments["to"])
         return
     with locked_simulation(cell):
         world = StoredWorld(cell)
         try:
-            act = act_of(world, command.device, function, command.arguments)
+            act = act_of(world, command.device, function, arguments)
             {DONE: act.perform, SCRAPPED: act.spoil}.get(outcome, act.go_wrong)()
         except Impossible as error:
             logger.warning("The simulated world cannot follow %s: %s", command.text, error)

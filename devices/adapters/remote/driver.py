@@ -11,6 +11,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 from devices.adapters.remote.settings import Settings
 from devices.ports import DeviceState, Report, Request
+from devices.simulation.model import Function
 from planning.solvers.rmdp.layout import Layout
 
 ANSWER_S = 5.0  # a device has this long to answer a question
@@ -51,11 +52,16 @@ class Site:
     """A driver's surroundings. The executor keeps them up to date."""
 
     layout: Layout | None = None
-    does: Mapping[str, str] = field(default_factory=dict)  # for each function: drive, take, ...
+    functions: Mapping[str, Function] = field(default_factory=dict)  # as the domain describes them
     vehicle_map: Mapping[str, Any] = field(default_factory=dict)
     is_paused: bool = False
+    memory: dict[str, Any] = field(default_factory=dict)  # the driver's own; outlives a connection
     emit: Callable[[str, Any], None] = lambda port, value: None  # puts a value on an out-port
     stir: Callable[[], None] = lambda: None  # there is news, so ask now and not at the next poll
+
+    def update(self, newer: "Site") -> None:
+        self.layout, self.functions = newer.layout, newer.functions
+        self.vehicle_map, self.is_paused = newer.vehicle_map, newer.is_paused
 
 
 class Driver(ABC, Generic[S]):

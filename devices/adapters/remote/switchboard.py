@@ -34,7 +34,8 @@ class Switchboard:
         """The same one for as long as the row names the same connection. Raises `InputError`."""
         identity = (kind, row.connection, row.secrets)
         if name in self._links and self._links[name][0] == identity:
-            return self._links[name][1]
+            (link := self._links[name][1]).site.update(site)
+            return link
         self._drop(name)
         settings = validate(kind.settings, row.connection | row.unseal())
         site.emit = partial(self._emit, name)
