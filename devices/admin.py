@@ -4,33 +4,11 @@ from django import forms
 from django.contrib import admin
 from django.http import HttpRequest
 
-from devices.adapters import ADAPTERS
-from devices.models import Alarm, Command, Component, SimulatedCell, SimulatedKitting
+from devices.commissioning import components, discovery, maps, programs  # noqa: F401
+from devices.models import Alarm, Command, SimulatedCell, SimulatedKitting
 from devices.simulation.kitting.supply import Conditions
 from orders.admin.base import ReadOnly
 from planning.solvers.documents import InputError, validate
-
-
-class ComponentForm(forms.ModelForm):
-    adapter = forms.ChoiceField(choices=[(name, name) for name in ADAPTERS])
-
-    def clean(self) -> dict[str, Any]:
-        values = self.cleaned_data
-        if "adapter" in values and "settings" in values:
-            values["settings"] = values["settings"] or {}
-            try:
-                ADAPTERS[values["adapter"]].check_settings(values["settings"])
-            except InputError as error:
-                self.add_error("settings", str(error))
-        super().clean()
-        return values
-
-
-@admin.register(Component)
-class ComponentAdmin(admin.ModelAdmin):
-    form = ComponentForm
-    list_display = ["device", "device__cell", "adapter", "seen_at", "fault"]
-    list_select_related = ["device__cell"]
 
 
 @admin.register(SimulatedCell)

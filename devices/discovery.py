@@ -1,6 +1,6 @@
 """Plug and play: a component announces itself, and an engineer approves it."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 
 from django.db import transaction
 from django.utils.translation import gettext as _
@@ -54,7 +54,7 @@ def _list_newcomers(broker: Broker, roll: Roll) -> None:
 def device_for(announcement: Announcement) -> Device:
     """The cell's device of that name, or else an unsaved one as the component describes itself."""
     cell, said = announcement.broker.cell, announcement.description
-    return cell.devices.filter(name=announcement.name).first() or Device(
+    return Device.ever.filter(cell=cell, name=announcement.name).first() or Device(
         cell=cell,
         name=announcement.name,
         label=said["label"],
@@ -66,9 +66,13 @@ def device_for(announcement: Announcement) -> Device:
 
 
 @transaction.atomic
-def approve(approvals: Iterable[tuple[Announcement, Device]]) -> None:
+def approve(approvals: Sequence[tuple[Announcement, Device]], author: str) -> None:
     """From now on they are planned with. Raises `Refusal`, and then nothing has changed."""
-    changed = set()
+    changed = {device.cell for _announcement, device in approvals}
+    for cell in changed:
+        cells.lock(cell)
+        if cells.has_changes(cell):  # they would be published along with it
+            raise Refusal(_("Publish or discard the draft of %s first.") % cell)
     for announcement, device in approvals:
         _check_kind(device)
         device.is_removed = False
@@ -79,9 +83,8 @@ def approve(approvals: Iterable[tuple[Announcement, Device]]) -> None:
         component.connect_to(broker.connection | {"address": announcement.address}, broker.unseal())
         component.save()
         Announcement.objects.filter(pk=announcement.pk).delete()
-        changed.add(device.cell_id)
-    for cell in Cell.objects.filter(pk__in=changed):
-        cells.publish(cell)
+    for cell in changed:
+        cells.publish(cell, author, _("New components approved"))
 
 
 def _check_kind(device: Device) -> None:

@@ -15,8 +15,8 @@ _GZIP = b"\x1f\x8b"
 _INSTRUCTION = re.compile(r"^[ \t]*(N\d+[ \t]*)?[GM]\d+\b", re.MULTILINE | re.IGNORECASE)
 
 
-def pack(data: bytes, source: str) -> bytes:
-    """A G-code file, plain or gzipped, as it is stored. Raises `InputError`."""
+def store(program: Program, data: bytes, source: str) -> None:
+    """Put a G-code file, plain or gzipped, in an unsaved row. Raises `InputError`."""
     if data.startswith(_GZIP):
         try:
             data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(MAX_BYTES + 1)
@@ -26,19 +26,19 @@ def pack(data: bytes, source: str) -> bytes:
         raise InputError(f"is larger than {MAX_BYTES // 10**6} MB", source=source)
     if not _INSTRUCTION.search(text := decode(data, source)):
         raise InputError("holds no G or M instruction", source=source)
-    return gzip.compress(text.encode(), compresslevel=3, mtime=0)
+    program.file_name = source.removesuffix(".gz").replace("\0", "")[:255]
+    program.gzipped = gzip.compress(text.encode(), compresslevel=3, mtime=0)
 
 
 def program_for(command: Command) -> bytes:
     """Gzipped. Of equally specific ones, the newest. Raises `Refused` if none fits."""
     product, arguments = command.job.line.revision.product, command.arguments
     part = next(iter(command.uses), "")
-    rows = Program.objects.filter(product=product, part=part).defer("gzipped")
     fitting = [
         row
-        for row in rows.select_related("device")
-        if not row.device
-        or (row.device.cell_id, row.device.name) == (command.cell_id, command.device)
+        for row in product.programs.filter(part=part, device__in=("", command.device)).defer(
+            "gzipped"
+        )
         if all(as_text(value) == arguments.get(key) for key, value in row.conditions.items())
     ]
     if not fitting:

@@ -127,7 +127,7 @@ class Announcement(models.Model):
 class Program(models.Model):
     """The G-code of a part. Of those that fit a command, the most specific one is printed."""
 
-    product = models.ForeignKey(Product, models.CASCADE, related_name="+")
+    product = models.ForeignKey(Product, models.CASCADE, related_name="programs")
     part = models.CharField(_("part"), max_length=50, validators=[validate_name])
     conditions = models.JSONField(
         _("only when"),
@@ -135,14 +135,8 @@ class Program(models.Model):
         blank=True,
         help_text=_('Such as {"shape": "round", "material": "filament-red"}.'),
     )
-    device = models.ForeignKey(
-        Device,
-        models.CASCADE,
-        null=True,
-        blank=True,
-        related_name="+",
-        verbose_name=_("only on"),
-        help_text=_("Empty for any printer."),
+    device = models.CharField(
+        _("only on"), max_length=50, blank=True, help_text=_("A device's name. Empty for any.")
     )
     file_name = models.CharField(_("file"), max_length=255, editable=False)
     gzipped = models.BinaryField()
@@ -154,6 +148,12 @@ class Program(models.Model):
     def __str__(self) -> str:
         return self.file_name
 
+    def clean(self) -> None:
+        self.conditions = self.conditions or {}
+        values = self.conditions.values() if isinstance(self.conditions, dict) else [None]
+        if not all(isinstance(value, str | bool) for value in values):
+            raise ValidationError({"conditions": _("Give a word for each argument.")})
+
 
 class VehicleMap(models.Model):
     """What vehicles call the nodes and lanes that came from a LIF file."""
@@ -161,5 +161,8 @@ class VehicleMap(models.Model):
     cell = models.OneToOneField(Cell, models.CASCADE, primary_key=True, related_name="+")
     names = models.JSONField()  # a `devices.adapters.vda5050.names.Names`
 
+    class Meta:
+        verbose_name = _("LIF map")
+
     def __str__(self) -> str:
-        return f"Vehicle map of {self.cell}"
+        return f"LIF map of {self.cell}"

@@ -30,6 +30,10 @@ class Names(Strict):
     def is_wrong_way(self, start: str, end: str) -> bool:
         return start in self.edges.get(end, {}) and end not in self.edges.get(start, {})
 
+    def merged(self, newer: "Names") -> "Names":
+        ends = {a: self.edges.get(a, {}) | newer.edges.get(a, {}) for a in self.edges | newer.edges}
+        return Names(nodes=self.nodes | newer.nodes, edges=ends)
+
     @cached_property
     def _by_id(self) -> dict[str, str]:
         return {place.id: name for name, place in self.nodes.items()}

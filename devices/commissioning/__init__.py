@@ -1,0 +1,1 @@
+"""The admin pages on which an engineer puts real devices to work."""

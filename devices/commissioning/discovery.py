@@ -1,0 +1,123 @@
+"""Brokers on which cells listen, and the components that wait there for approval."""
+
+from concurrent.futures import Future
+from typing import Any
+
+from django import forms
+from django.contrib import admin, messages
+from django.core.exceptions import PermissionDenied
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.utils.translation import gettext_lazy as _
+
+from devices import discovery
+from devices.adapters.remote.driver import Site
+from devices.adapters.remote.probe import probe
+from devices.commissioning.fields import WIDE, SettingsFields
+from devices.commissioning.pages import form_page
+from devices.commissioning.testing import TestsConnections
+from devices.models import Announcement, Broker
+from devices.ports import DeviceState
+from orders.errors import Refusal
+from planning.models import Device
+
+BROKER_FIELDS = SettingsFields("broker", discovery.LISTENER.settings)
+
+
+class BrokerForm(forms.ModelForm):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        BROKER_FIELDS.fill(self, self.instance)
+
+    def clean(self) -> dict[str, Any] | None:
+        if settings := BROKER_FIELDS.read(self, self.instance):
+            self.instance.connect_to(*settings.split())
+        return super().clean()
+
+
+@admin.register(Broker)
+class BrokerAdmin(TestsConnections):
+    form = type("BrokerForm", (BrokerForm,), BROKER_FIELDS.make())
+    list_display = ["address", "cell", "fault"]
+    list_select_related = ["cell"]
+
+    def get_fields(self, request: HttpRequest, obj: Any = None) -> Any:
+        may_edit = not obj or self.has_change_permission(request, obj)
+        return ["cell", *(BROKER_FIELDS.keys if may_edit else ())]
+
+    def probe(self, row: Broker) -> Future[DeviceState]:
+        return probe(discovery.LISTENER, row, Site())
+
+
+class ApprovalForm(forms.ModelForm):
+    class Meta:
+        model = Device
+        fields = ["label", "kind", "node", "speed", "offers"]
+        widgets = {"offers": forms.TextInput(WIDE)}
+
+    def clean_offers(self) -> Any:
+        return self.cleaned_data["offers"] or []
+
+
+@admin.register(Announcement)
+class AnnouncementAdmin(admin.ModelAdmin):
+    list_display = ["name", "kind", "functions", "broker__cell", "heard_at"]
+    list_select_related = ["broker__cell"]
+    actions = ["approve_as_described"]
+
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return False
+
+    def has_approve_permission(self, request: HttpRequest) -> bool:
+        needed = ["devices.change_announcement", "devices.add_component", "planning.change_cell"]
+        return request.user.has_perms(needed)
+
+    @admin.display(description=_("kind"))
+    def kind(self, announcement: Announcement) -> str:
+        return str(announcement.description["kind"])
+
+    @admin.display(description=_("functions"))
+    def functions(self, announcement: Announcement) -> str:
+        return ", ".join(announcement.description["functions"])
+
+    @admin.action(description=_("Approve as they describe themselves"), permissions=["approve"])
+    def approve_as_described(self, request: HttpRequest, rows: QuerySet[Announcement]) -> None:
+        approvals = [(row, discovery.device_for(row)) for row in rows]
+        try:
+            if taken := [device.name for _row, device in approvals if device.pk]:
+                text = _("Approve %s singly, as a device of that name would be replaced.")
+                raise Refusal(text % ", ".join(taken))
+            self._approve(request, approvals)
+        except Refusal as refusal:
+            self.message_user(request, str(refusal), messages.ERROR)
+
+    def change_view(
+        self, request: HttpRequest, object_id: str, *args: Any, **kwargs: Any
+    ) -> HttpResponse:
+        if not self.has_approve_permission(request):
+            raise PermissionDenied
+        if not (row := self.get_object(request, object_id)):
+            self.message_user(request, _("That component no longer waits."), messages.WARNING)
+            return redirect("admin:devices_announcement_changelist")
+        device = discovery.device_for(row)
+        form = ApprovalForm(request.POST if request.method == "POST" else None, instance=device)
+        try:
+            if form.is_valid():
+                self._approve(request, [(row, device)])
+                return redirect("admin:devices_announcement_changelist")
+        except Refusal as refusal:
+            form.add_error(None, str(refusal))
+        return form_page(self, request, form, _("Approve %s") % row, _("Approve"), self._about(row))
+
+    def _approve(self, request: HttpRequest, approvals: list[tuple[Announcement, Device]]) -> None:
+        discovery.approve(approvals, request.user.get_username())
+        names = ", ".join(row.name for row, _device in approvals)
+        self.message_user(request, _("Approved. New plans use %s.") % names)
+
+    def _about(self, row: Announcement) -> str:
+        facts = {"address": row.address, "functions": self.functions(row) or _("none")}
+        text = _("It is at %(address)s. Its functions: %(functions)s.") % facts
+        if discovery.device_for(row).pk:
+            return f"{text} {_('It takes the place of the device of the same name.')}"
+        return text

@@ -1,0 +1,54 @@
+"""The button and the action that test a connection."""
+
+from collections.abc import Iterable
+from concurrent.futures import Future
+from typing import Any
+
+from django.contrib import admin, messages
+from django.http import HttpRequest, HttpResponse
+from django.utils.decorators import method_decorator
+from django.utils.translation import gettext_lazy as _
+from django.views.decorators.debug import sensitive_post_parameters
+
+from devices.ports import DeviceState, Unreachable
+
+
+class TestsConnections(admin.ModelAdmin):
+    change_form_template = "admin/devices/connection_form.html"
+    actions = ["test_connections"]
+
+    def probe(self, row: Any) -> Future[DeviceState] | None:
+        """None for a row that has no connection."""
+        raise NotImplementedError
+
+    @admin.action(description=_("Test the connections"), permissions=["change"])
+    def test_connections(self, request: HttpRequest, rows: Iterable[Any]) -> None:
+        for row, answer in [(row, self.probe(row)) for row in rows]:  # all at once
+            text, level = _verdict(answer)
+            self.message_user(request, f"{row}: {text}", level)
+
+    @method_decorator(sensitive_post_parameters())
+    def changeform_view(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        response = super().changeform_view(request, *args, **kwargs)
+        # Only now, as nobody may wait for a device inside the form's transaction.
+        if request.POST.get("_continue") == "test" and (row := vars(request).get("saved_row")):
+            self.test_connections(request, [row])
+        return response
+
+    def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
+        super().save_model(request, obj, form, change)
+        vars(request)["saved_row"] = obj
+
+
+def _verdict(answer: Future[DeviceState] | None) -> tuple[str, int]:
+    if not answer:
+        return str(_("it has no connection to test.")), messages.INFO
+    try:
+        state = answer.result()
+    except Unreachable as error:
+        return _("the test failed, as %s.") % error, messages.ERROR
+    if state.not_ready:
+        return _("it answers, but cannot work now, as %s.") % state.not_ready, messages.WARNING
+    if state.node:
+        return _("the connection works. It stands at %s.") % state.node, messages.SUCCESS
+    return str(_("the connection works.")), messages.SUCCESS
