@@ -1,3 +1,5 @@
+from contextlib import ExitStack
+
 import pytest
 
 from devices.adapters.remote import link
@@ -26,9 +28,15 @@ def bay(hang_up):
 
 
 @pytest.fixture(scope="module")
-def mosquitto(tmp_path_factory):
-    with Mosquitto(tmp_path_factory.mktemp("mosquitto")) as peer:
-        yield peer
+def start(tmp_path_factory):
+    """Starts a peer, which lasts until the module's end."""
+    with ExitStack() as stack:
+        yield lambda peer, *args: stack.enter_context(peer(tmp_path_factory.mktemp("peer"), *args))
+
+
+@pytest.fixture(scope="module")
+def mosquitto(start):
+    return start(Mosquitto)
 
 
 @pytest.fixture

@@ -1,18 +1,13 @@
 """Every test that needs OctoPrint or the OPC UA server, in one module so that each starts once."""
 
-from contextlib import ExitStack
-
 import pytest
 
 from tests.adapters.contract import TestContract, rig  # noqa: F401
+from tests.adapters.mixed_cell import TestMixedCell  # noqa: F401
+from tests.adapters.printers import TestOctoPrint, printer  # noqa: F401
 from tests.adapters.rigs import Vda5050
+from tests.adapters.stations import TestOpcUa  # noqa: F401
 from tests.peers.servers import OctoPrint, Station, Vehicle
-
-
-@pytest.fixture(scope="module")
-def start(tmp_path_factory):
-    with ExitStack() as stack:
-        yield lambda peer, *args: stack.enter_context(peer(tmp_path_factory.mktemp("peer"), *args))
 
 
 @pytest.fixture(scope="module")

@@ -61,7 +61,7 @@ function addMachine(space) {
     outputArguments: [...before, code(low)],
   });
   const bind = (method, handle) =>
-    method.bindMethod(async ([first], context) => {
+    method.bindMethod(async ([first], _context) => {
       const result = handle(first.value);
       list();
       return result;
@@ -80,7 +80,8 @@ function addMachine(space) {
     const given = Object.fromEntries(order.jobOrderParameters.map((p) => [p.ID, p.value.value]));
     if (given.ending === "refuse" || jobs.size >= 2) return answer(16); // so it must be cleared
     const job = { order, state: RUNNING, result: 0 };
-    job.stop = work(order.workMasterID[0].ID, given.seconds ?? 0.1, progress, () => {
+    // An Int64 comes as [high, low].
+    job.stop = work(order.workMasterID[0].ID, [given.seconds ?? 0.1].flat().at(-1), progress, () => {
       Object.assign(job, { state: ENDED, result: given.ending === "fail" ? 2 : 1 });
       list();
     });

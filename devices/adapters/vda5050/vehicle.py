@@ -46,6 +46,8 @@ class Vehicle(MqttDriver[VehicleSettings]):
             self._state, self._heard_at = news, time.monotonic()
             self.site.emit("battery", news.battery_state and news.battery_state.battery_charge)
             self.site.stir()
+        elif self._state and position:
+            self._state = self._state.model_copy(update={"agv_position": position})
 
     async def state(self) -> DeviceState:
         state = await self._fresh_state(IDLE_SILENCE_S)
