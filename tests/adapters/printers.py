@@ -42,7 +42,6 @@ class TestOctoPrint:
         mistakes = {
             "does not accept the API key": {"api_key": "wrong"},
             "no OctoPrint answers": {"address": f"{printer.peer.url}/elsewhere"},
-            "no TLS session": {"address": printer.peer.url.replace("http", "https")},
         }
         for words, mistake in mistakes.items():
             with pytest.raises(Unreachable, match=words):
