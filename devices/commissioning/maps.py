@@ -78,7 +78,7 @@ class VehicleMapAdmin(admin.ModelAdmin):
         cell, floor = form.cleaned_data["cell"], form.cleaned_data["floor"]
         import_map(cell, floor, keep_others=not form.cleaned_data["replace"])
         self._report(request, floor)
-        return redirect("admin:planning_cell_change", cell.pk)
+        return redirect("editor:cell-edit", cell.slug)
 
     def _report(self, request: HttpRequest, floor: FloorMap) -> None:
         text = _("%(nodes)d nodes and %(lanes)d lanes are in the draft. Check it, then publish it.")
