@@ -5,7 +5,7 @@ import html
 from django.urls import reverse
 
 from devices.models import Component
-from tests.planning.test_admin import Form
+from tests.editor.conftest import Form
 
 
 def submit(client, url, changes):

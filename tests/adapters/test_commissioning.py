@@ -66,7 +66,9 @@ def test_a_broker_with_tls_a_password_and_client_certificates(engineer, shop, tm
     certificate, key = loopback_certificate()
     (tmp_path / "both.pem").write_text(certificate + key)
     require(MOSQUITTO, "Mosquitto is absent: install the system's package mosquitto")
-    subprocess.run(["mosquitto_passwd", "-cb", tmp_path / "users", "cell", PASSWORD], check=True)
+    subprocess.run(
+        ["mosquitto_passwd", "-c", "-b", tmp_path / "users", "cell", PASSWORD], check=True
+    )
     files = "".join(f"{name} {tmp_path}/both.pem\n" for name in ("cafile", "certfile", "keyfile"))
     rules = f"{files}require_certificate true\npassword_file {tmp_path}/users"
     with Mosquitto(tmp_path, rules) as broker:

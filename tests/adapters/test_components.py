@@ -20,7 +20,7 @@ from tests.adapters.wiretap import Wiretap
 from tests.peers.servers import Peer
 from tests.shared import CHECKOUT
 from tests.shop import commands, status
-from tests.stack import eventually
+from tests.stack import eventually, free_port
 
 
 @pytest.fixture
@@ -97,8 +97,12 @@ def test_a_device_that_hangs_holds_up_no_other(bay, add, monkeypatch):
         stuck = bay.open().send("work", device="hung-0")
         assert bay.do("work", **WORK["brief"]).status == "succeeded"
         assert stuck.status == "sent"
-    ended = bay.wait(stuck)  # it never went out, so nobody need be asked
-    assert (ended.status, ended.detail[:7]) == ("failed", "refused")
+
+
+def test_a_command_that_could_not_go_out_needs_no_operator(bay):
+    bay.add("it", "mqtt", address=f"mqtt://127.0.0.1:{free_port()}/a")
+    ended = bay.open().do("work")
+    assert ended.status == "failed" and ended.detail.startswith("refused, as nothing listens")
 
 
 def test_a_wire_carries_values_in_order_and_only_where_it_leads(bay, add):
