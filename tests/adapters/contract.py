@@ -46,7 +46,8 @@ class TestContract:
             return command.status not in Command.OPEN
 
         bay.until(note_progress)
-        assert [share for share in seen if 0 < share <= 1] and max(seen) <= 1
+        assert [share for share in seen if 0 < share <= 1]
+        assert max(seen) <= 1
 
     @having("failure")
     def test_a_failure_is_a_failure(self, rig, bay):

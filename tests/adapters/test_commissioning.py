@@ -90,7 +90,8 @@ def test_a_broker_with_tls_a_password_and_client_certificates(engineer, shop, tm
             said = submit(
                 engineer, page("broker"), fields | {"cell": shop.cell.pk, "_continue": "test"}
             )
-            assert words in said and key.splitlines()[1] not in said
+            assert words in said
+            assert key.splitlines()[1] not in said
 
 
 def test_a_wire_must_join_ports_that_exist(engineer, shop):
@@ -119,11 +120,15 @@ def test_a_factory_file_carries_connections_but_no_secret(engineer, shop, nowher
         model.objects.all().delete()
     import_factory(exported.encode(), "factory.yaml")
     assert export_factory() == exported
-    assert Wire.objects.exists() and VehicleMap.objects.exists() and Program.objects.exists()
-    assert component_of("printer-red").unseal() and Broker.objects.get().unseal()
+    assert Wire.objects.exists()
+    assert VehicleMap.objects.exists()
+    assert Program.objects.exists()
+    assert component_of("printer-red").unseal()
+    assert Broker.objects.get().unseal()
 
     import_factory(exported.replace(nowhere, f"{nowhere}/b").encode(), "moved.yaml")
-    assert not (component_of("printer-red").unseal() or Broker.objects.get().unseal())
+    assert not (component_of("printer-red").unseal())
+    assert not (Broker.objects.get().unseal())
 
 
 def test_the_most_specific_gcode_is_printed(bay):

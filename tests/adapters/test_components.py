@@ -102,7 +102,8 @@ def test_a_device_that_hangs_holds_up_no_other(bay, add, monkeypatch):
 def test_a_command_that_could_not_go_out_needs_no_operator(bay):
     bay.add("it", "mqtt", address=f"mqtt://127.0.0.1:{free_port()}/a")
     ended = bay.open().do("work")
-    assert ended.status == "failed" and ended.detail.startswith("refused, as nothing listens")
+    assert ended.status == "failed"
+    assert ended.detail.startswith("refused, as nothing listens")
 
 
 def test_a_wire_carries_values_in_order_and_only_where_it_leads(bay, add):

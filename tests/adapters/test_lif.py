@@ -76,10 +76,12 @@ def test_a_mistake_is_named(data, layout, words):
 def test_an_import_extends_the_draft_or_replaces_its_map(engineer, shop):
     before = shop.cell.current
     said = upload(engineer, shop.cell, lif(["Printers", "Dock"], [("Printers", "Dock")], ["Dock"]))
-    assert "one-way edges" in said and shop.cell.current == before
+    assert "one-way edges" in said
+    assert shop.cell.current == before
     layout = cells.publish(shop.cell).layout
     assert (layout.node["printers"].y, layout.node["printers"].capacity) == (20, 30)
-    assert layout.label("dock") == "Goods in" and "dock" in layout.stations
+    assert layout.label("dock") == "Goods in"
+    assert "dock" in layout.stations
     assert len(layout.lanes) == len(before.layout.lanes) + 1
     assert "is not valid JSON" in upload(engineer, shop.cell, b"{", replace="on")
     upload(engineer, shop.cell, lif("ab", ["ab", "ba"]), replace="on")

@@ -29,9 +29,8 @@ TOPIC = "lotone/v1"
 SET_UP = """
 import time
 from devices import discovery
-from devices.models import Broker
 from planning.models import Cell
-broker = Broker.objects.create(cell=Cell.objects.get(slug="workshop"), connection={{"address": "{address}"}})
+broker = Cell.objects.get(slug="workshop").brokers.create(connection={{"address": "{address}"}})
 while broker.announcements.count() < {count}:
     time.sleep(0.2)
 discovery.approve([(row, discovery.device_for(row)) for row in broker.announcements.all()], "")
@@ -117,9 +116,8 @@ def measure(stack, broker, seconds):
     print(f"{len(heard)} components, {len(direct) / seconds:.0f} reports a second for {seconds} s")
     print(f"to the socket: median {ours[49]:.0f} ms, p95 {ours[94]:.0f} ms, p99 {ours[98]:.0f} ms")
     print(f"bare subscriber: p95 {base[94]:.1f} ms, so {ours[94] / base[94]:.0f} x baseline")
-    print(
-        f"{messages / (seconds + 2):.1f} messages a second, {count_events(stack) - events} event rows"
-    )
+    print(f"{messages / (seconds + 2):.1f} messages a second to the socket")
+    print(f"{count_events(stack) - events} event rows written")
     print(f"executor: {cpu:.0f}% of a core, {executor.memory_info().rss / 1e6:.0f} MB")
     print(f"p95 under {TARGET_MS} ms:", "met" if ours[94] < TARGET_MS else "MISSED")
 

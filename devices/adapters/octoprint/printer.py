@@ -1,4 +1,4 @@
-"""OctoPrint has no job ids, so each errand prints a file of its own, whose history is its result."""
+"""OctoPrint has no job ids, so each errand prints a file of its own, and reads its history."""
 
 import asyncio
 import gzip

@@ -94,10 +94,10 @@ class Driver(ABC, Generic[S]):
     async def cancel(self, errand: Errand) -> None:
         """Called every few seconds until the errand ends."""
 
-    async def follow_pause(self) -> None:  # noqa: B027
+    async def follow_pause(self) -> None:
         """Bring the device in line with `site.is_paused`, if it can stop in mid-errand."""
 
-    async def feed(self, port: str, value: Any) -> None:  # noqa: B027
+    async def feed(self, port: str, value: Any) -> None:
         """Put a value on an in-port."""
 
     def explain(self, error: BaseException) -> str | None:
