@@ -29,6 +29,7 @@ class SimulatedTeamDevice(SimulatedDevice):
             function={"does": request.function},
             arguments=request.arguments,
             fault=world.machine(self._name).take_fault(can_spoil=request.function == Function.WORK),
+            starts_at=self._clock.now(),
             ends_at=self._clock.now() + seconds,
         )
         world.save()

@@ -92,11 +92,18 @@ class Dispatcher:
     def _deadline(self, command: Command) -> float:
         return self._clock.now() + PATIENCE * command.expected_s + GRACE_S
 
+    def _is_overdue(self, command: Command) -> bool:
+        """A real device has as long in real seconds, counted from its last progress."""
+        if self._clock.now() <= command.deadline:
+            return False
+        real = self._components.real.get(command.device)
+        return not real or real.stalled_s > PATIENCE * command.expected_s + GRACE_S
+
     def _follow(self, command: Command) -> None:
         try:
             self._advance(command)
         except Unreachable as error:
-            if command.status != Command.Status.PENDING and self._clock.now() > command.deadline:
+            if command.status != Command.Status.PENDING and self._is_overdue(command):
                 reports.record_unknown(self._control, command, f"there is no answer ({error})")
         if command.status not in Command.OPEN:
             self._open.remove(command)
@@ -109,7 +116,7 @@ class Dispatcher:
         adapter = self._components.adapter(command.device)
         if command.pk in self._called_off:
             adapter.cancel(str(command.key))
-        overdue = self._clock.now() > command.deadline  # read first: the answer takes time
+        overdue = self._is_overdue(command)  # read first: the answer takes time
         report = adapter.exe_status_get(str(command.key))
         if report.phase in (Phase.ENDED, Phase.CANCELLED):
             self._end(command, report)
@@ -140,18 +147,23 @@ class Dispatcher:
         try:
             adapter.func_set(Request(key, command.action, command.arguments, lease, command.text))
         except Refused as refusal:
-            report = Report(Phase.ENDED, FAILED, f"refused, as {refusal}")
-            self._end(command, report)
+            self._end(command, Report.refusal(refusal))
         else:
             self._record_running(command)
 
     def _end(self, command: Command, report: Report) -> None:
         if command.status == Command.Status.RUNNING:
-            command.took_s = self._clock.now() - self.sent_at(command)
+            command.took_s = (self._clock.now() - self.sent_at(command)) / self._stretch(command)
         with transaction.atomic():
+            self._components.note_end(command, report)
             reports.record_end(self._control, command, report)
             if self.on_end and command.status not in Command.OPEN:
                 self.on_end(command, report)
 
     def _record_running(self, command: Command) -> None:
-        reports.record_running(self._control, command, command.expected_s / self._clock.speed)
+        real_s = command.expected_s * self._stretch(command) / self._clock.speed
+        reports.record_running(self._control, command, real_s)
+
+    def _stretch(self, command: Command) -> float:
+        """Cell seconds to one of the device's own. A real one does not speed up with the clock."""
+        return self._clock.speed if command.device in self._components.real else 1

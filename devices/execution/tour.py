@@ -125,6 +125,7 @@ class Tour:
         if block not in self._booked:
             self._traffic.book(vehicle, block.route)
         self._routes[vehicle] = list(block.route)
+        self._floor.components.note_route(vehicle, block.route)
         for step, (start, end) in zip(block.steps, pairwise(block.route), strict=True):
             while other := self._traffic.in_the_way(vehicle, start, end):
                 self.waits[vehicle] = (

@@ -1,27 +1,16 @@
 """What a factory file holds. A test fails for any model or field that is not named here."""
 
-from django.utils.translation import gettext as _
-
-from devices.adapters import ADAPTERS, SIMULATED
-from devices.factory_file import special
-from devices.factory_file.document import Place, Transfer
+from devices.factory_file import connections, special
 from devices.factory_file.entries import Entry, File, Many, One, Section, Upload, Value
 from devices.factory_file.meshes import MeshFile
 from devices.models import CellCalendar, Component, Maintenance, SimulatedCell, SimulatedKitting
 from devices.simulation.kitting.supply import Conditions
+from devices.simulation.model import read_model
 from orders import designs
 from orders.models import Item, Option, Part, Product, ProductRevision, Rule
 from planning.models import Cell, Device, Node
 from planning.motion.models import Area, Mesh
 from planning.solvers import documents
-
-
-class _Adapter(Value):
-    def assign(self, row: Component, place: Place, transfer: Transfer) -> None:
-        row.adapter = place.mapping().get("adapter", SIMULATED)
-        if row.adapter not in list(ADAPTERS):
-            raise place["adapter"].fault(_("should be one of %s") % ", ".join(ADAPTERS))
-
 
 ITEM = Section(Item, "sku", "name", "unit", "attributes", key=["sku"])
 
@@ -66,6 +55,7 @@ PRODUCT = Section(
     "on_sale",
     special.Photograph(),
     special.Revision(REVISION),
+    Many("gcode", connections.PROGRAM, parent="product"),
     key=["slug"],
     left_out=["cell", "current"],
 )
@@ -74,10 +64,11 @@ NODE = Section(Node, "name", "label", "x", "y", "station", "capacity", key=["nam
 
 COMPONENT = Section(
     Component,
-    _Adapter("adapter"),
+    connections.Adapter("adapter"),
+    connections.Connection(),
     Value("settings", key="simulation"),
-    left_out=["fault", "seen_at"],
-    check=lambda component: ADAPTERS[component.adapter].check_settings(component.settings),
+    left_out=["secrets", "fault", "ports", "seen_at"],
+    check=lambda component: read_model(component.settings),
 )
 
 DEVICE = Section(
@@ -130,6 +121,9 @@ CELL = Section(
     special.Nodes("nodes", NODE, parent="cell"),
     special.Lanes(),
     special.Devices("devices", DEVICE, parent="cell"),
+    connections.Wires("data_ports", connections.WIRE),
+    connections.Brokers("brokers", connections.BROKER, parent="cell"),
+    One(connections.VEHICLE_MAP, parent="cell"),
     One(SIMULATION, parent="cell", key="simulation"),
     One(KITTING_SIMULATION, parent="cell"),
     One(CALENDAR, parent="cell", key="calendar"),
@@ -151,6 +145,7 @@ FACTORY: list[Entry] = [
 # What happened in a factory, and who may use it, is no part of how it is set up.
 LEFT_OUT = {
     "devices.Alarm",
+    "devices.Announcement",
     "devices.CellState",
     "devices.Command",
     "devices.CountedDay",

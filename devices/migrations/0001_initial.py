@@ -1,6 +1,7 @@
 import time
 import uuid
 
+import django.core.validators
 import django.db.models.deletion
 from django.db import migrations, models
 
@@ -243,6 +244,25 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="VehicleMap",
+            fields=[
+                (
+                    "cell",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        primary_key=True,
+                        related_name="+",
+                        serialize=False,
+                        to="planning.cell",
+                    ),
+                ),
+                ("names", models.JSONField()),
+            ],
+            options={
+                "verbose_name": "LIF map",
+            },
+        ),
+        migrations.CreateModel(
             name="LearningCell",
             fields=[],
             options={
@@ -253,6 +273,32 @@ class Migration(migrations.Migration):
                 "constraints": [],
             },
             bases=("planning.cell",),
+        ),
+        migrations.CreateModel(
+            name="Broker",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("connection", models.JSONField(default=dict, editable=False)),
+                ("secrets", models.TextField(blank=True, editable=False)),
+                ("fault", models.TextField(blank=True, editable=False, verbose_name="fault")),
+                (
+                    "cell",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="brokers",
+                        to="planning.cell",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "discovery broker",
+                "ordering": ["id"],
+            },
         ),
         migrations.CreateModel(
             name="Command",
@@ -447,15 +493,24 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
-                ("adapter", models.CharField(max_length=50)),
-                ("settings", models.JSONField(blank=True, default=dict)),
+                ("connection", models.JSONField(default=dict, editable=False)),
+                ("secrets", models.TextField(blank=True, editable=False)),
+                ("fault", models.TextField(blank=True, editable=False, verbose_name="fault")),
+                ("adapter", models.CharField(max_length=50, verbose_name="adapter")),
                 (
-                    "fault",
-                    models.TextField(
-                        blank=True, editable=False, help_text="Why it does not answer."
+                    "settings",
+                    models.JSONField(
+                        blank=True,
+                        default=dict,
+                        help_text="Where the simulator should differ from the domain. Leave it as it is for a real device: the simulated world follows what that device does.",
+                        verbose_name="simulation",
                     ),
                 ),
-                ("seen_at", models.DateTimeField(editable=False, null=True)),
+                ("ports", models.JSONField(default=dict, editable=False)),
+                (
+                    "seen_at",
+                    models.DateTimeField(editable=False, null=True, verbose_name="seen at"),
+                ),
                 (
                     "device",
                     models.OneToOneField(
@@ -621,6 +676,65 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name="Program",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "part",
+                    models.CharField(
+                        max_length=50,
+                        validators=[
+                            django.core.validators.RegexValidator(
+                                "^[a-z][a-z0-9_-]*\\Z",
+                                "Start with a letter, and use only lower-case letters, digits, - and _.",
+                            )
+                        ],
+                        verbose_name="part",
+                    ),
+                ),
+                (
+                    "conditions",
+                    models.JSONField(
+                        blank=True,
+                        default=dict,
+                        help_text='Such as {"shape": "round", "material": "filament-red"}.',
+                        verbose_name="only when",
+                    ),
+                ),
+                (
+                    "device",
+                    models.CharField(
+                        blank=True,
+                        help_text="A device's name. Empty for any.",
+                        max_length=50,
+                        verbose_name="only on",
+                    ),
+                ),
+                (
+                    "file_name",
+                    models.CharField(editable=False, max_length=255, verbose_name="file"),
+                ),
+                ("gzipped", models.BinaryField()),
+                (
+                    "product",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="programs",
+                        to="orders.product",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "G-code file",
+                "ordering": ["product_id", "part", "id"],
+            },
+        ),
+        migrations.CreateModel(
             name="Promise",
             fields=[
                 (
@@ -774,6 +888,7 @@ class Migration(migrations.Migration):
                         blank=True, help_text="What will go wrong, if anything.", max_length=10
                     ),
                 ),
+                ("starts_at", models.FloatField(default=0)),
                 ("ends_at", models.FloatField()),
                 ("phase", models.CharField(default="running", max_length=12)),
                 ("outcome", models.CharField(blank=True, max_length=50)),
@@ -841,6 +956,94 @@ class Migration(migrations.Migration):
             ],
             options={
                 "ordering": ["-id"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Wire",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "out_port",
+                    models.CharField(
+                        max_length=50,
+                        validators=[
+                            django.core.validators.RegexValidator(
+                                "^[a-z][a-z0-9_-]*\\Z",
+                                "Start with a letter, and use only lower-case letters, digits, - and _.",
+                            )
+                        ],
+                        verbose_name="out-port",
+                    ),
+                ),
+                (
+                    "in_port",
+                    models.CharField(
+                        max_length=50,
+                        validators=[
+                            django.core.validators.RegexValidator(
+                                "^[a-z][a-z0-9_-]*\\Z",
+                                "Start with a letter, and use only lower-case letters, digits, - and _.",
+                            )
+                        ],
+                        verbose_name="in-port",
+                    ),
+                ),
+                (
+                    "source",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="wires",
+                        to="devices.component",
+                        verbose_name="from",
+                    ),
+                ),
+                (
+                    "target",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="devices.component",
+                        verbose_name="to",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "data-port connection",
+                "ordering": ["id"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Announcement",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", models.CharField(max_length=50, verbose_name="name")),
+                ("description", models.JSONField()),
+                ("heard_at", models.DateTimeField(auto_now=True, verbose_name="heard at")),
+                (
+                    "broker",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="announcements",
+                        to="devices.broker",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "new component",
+                "ordering": ["id"],
+                "constraints": [
+                    models.UniqueConstraint(fields=("broker", "name"), name="one_announcement")
+                ],
             },
         ),
         migrations.AddIndex(
@@ -929,6 +1132,12 @@ class Migration(migrations.Migration):
                 condition=models.Q(("status", "running")),
                 fields=("status",),
                 name="one_running_what_if",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="wire",
+            constraint=models.UniqueConstraint(
+                fields=("source", "out_port", "target", "in_port"), name="one_wire"
             ),
         ),
     ]

@@ -1,9 +1,9 @@
 from devices.models.alarm import Alarm, Answer
 from devices.models.calendar import CellCalendar, Maintenance, calendar_of
+from devices.models.component import Announcement, Broker, Component, Program, VehicleMap, Wire
 from devices.models.execution import (
     CellState,
     Command,
-    Component,
     Executor,
     KittingRecord,
     Lease,
@@ -23,7 +23,9 @@ from devices.models.what_if import WhatIf
 
 __all__ = [
     "Alarm",
+    "Announcement",
     "Answer",
+    "Broker",
     "CellCalendar",
     "CellState",
     "Command",
@@ -36,6 +38,7 @@ __all__ = [
     "Maintenance",
     "Outage",
     "PlanOperations",
+    "Program",
     "Promise",
     "Run",
     "Schedule",
@@ -44,6 +47,8 @@ __all__ = [
     "SimulatedKitting",
     "SimulatedThing",
     "SimulatedWork",
+    "VehicleMap",
     "WhatIf",
+    "Wire",
     "calendar_of",
 ]

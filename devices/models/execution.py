@@ -6,23 +6,7 @@ from django.db.models import Q
 from django.utils import timezone
 
 from orders.models import Job
-from planning.models import Cell, Device, TaskPlan
-
-
-class Component(models.Model):
-    """How a device is reached."""
-
-    device = models.OneToOneField(Device, models.CASCADE, related_name="component")
-    adapter = models.CharField(max_length=50)
-    settings = models.JSONField(default=dict, blank=True)
-    fault = models.TextField(blank=True, editable=False, help_text="Why it does not answer.")
-    seen_at = models.DateTimeField(null=True, editable=False)
-
-    class Meta:
-        ordering = ["device_id"]
-
-    def __str__(self) -> str:
-        return str(self.device)
+from planning.models import Cell, TaskPlan
 
 
 class ExecutorQuerySet(models.QuerySet["Executor"]):

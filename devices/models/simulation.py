@@ -90,6 +90,7 @@ class SimulatedWork(models.Model):
     fault = models.CharField(
         max_length=10, blank=True, help_text="What will go wrong, if anything."
     )
+    starts_at = models.FloatField(default=0)
     ends_at = models.FloatField()
     phase = models.CharField(max_length=12, default=Phase.RUNNING.value)
     outcome = models.CharField(max_length=50, blank=True)

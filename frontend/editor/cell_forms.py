@@ -8,7 +8,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 from django_ace import AceWidget
 
-from devices.adapters import ADAPTERS, SIMULATED
+from devices.adapters import SIMULATED, adapter_kinds
 from devices.models import Component
 from frontend.editor import outlines, rows
 from orders.errors import Refusal
@@ -149,7 +149,7 @@ class DeviceForm(forms.ModelForm):
         else:
             self.fields["adapter"] = forms.ChoiceField(
                 label=_("Connection"),
-                choices=[(name, name) for name in ADAPTERS],
+                choices=[(name, _(kind.label)) for name, kind in adapter_kinds().items()],
                 help_text=_("A simulated device does what the domain says of its kind."),
             )
 

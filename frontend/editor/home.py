@@ -43,7 +43,15 @@ TASKS = [
     Task(
         _("Connect and simulate devices"),
         _("Any device can be real or simulated. These changes hold at once."),
-        ("Component", "SimulatedCell", "SimulatedKitting"),
+        (
+            "Component",
+            "Announcement",
+            "Broker",
+            "Wire",
+            "Program",
+            "SimulatedCell",
+            "SimulatedKitting",
+        ),
     ),
     Task(
         _("Give people and programs access"),

@@ -21,7 +21,7 @@ from planning.solvers.rmdp.lifted import DONE
 
 OPERATOR_DELAY_S = 300  # where the cell has no simulated operator of its own
 # A run counts hours of opening, and its devices are connected to nothing.
-_NOT_COPIED = ("calendar", "maintenance", "wires", "programs")
+_NOT_COPIED = ("calendar", "maintenance", "data_ports", "brokers")
 
 Data = dict[str, Any]
 

@@ -1,6 +1,7 @@
 // The dashboard. Vehicles glide while they drive, and otherwise stand where they last reported.
 
 import { follow } from "./live.js";
+import { learnMap, located, showTelemetry } from "./telemetry.js";
 
 const SETTLE_S = 0.25;
 const reported = new Map(); // device to node
@@ -8,7 +9,7 @@ const reported = new Map(); // device to node
 function glide(device, node, seconds) {
   const vehicle = document.getElementById(`vehicle-${device}`);
   const spot = document.getElementById(`node-${node}`);
-  if (!vehicle || !spot) return;
+  if (!vehicle || !spot || located.has(device)) return;
   vehicle.style.transition = `transform ${seconds}s linear`;
   vehicle.style.transform = `translate(${spot.cx.baseVal.value}px, ${spot.cy.baseVal.value}px)`;
 }
@@ -18,8 +19,11 @@ function settle(device, node, seconds) {
   glide(device, node, seconds);
 }
 
-function onMessage({ type, devices, kind, data }) {
-  if (type === "snapshot") {
+function onMessage({ type, devices, layout, kind, data }) {
+  if (type === "telemetry") {
+    showTelemetry(devices);
+  } else if (type === "snapshot") {
+    learnMap(layout);
     for (const device of devices) settle(device.name, device.node, 0);
   } else if (kind === "command.running") {
     if (data.arguments.to) glide(data.device, data.arguments.to, data.real_s);

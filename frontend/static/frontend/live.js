@@ -62,6 +62,8 @@ export function follow({ onMessage = () => {}, onRefresh = () => {} }) {
     let seq = null;
     socket.onmessage = ({ data }) => {
       const message = JSON.parse(data);
+      // A real device's readings are no part of the history, and need no new page.
+      if (message.type === "telemetry") return onMessage(message);
       // After a gap, a new socket brings a new snapshot.
       if (message.type === "event" && message.seq !== seq + 1) return socket.close();
       seq = message.seq;
