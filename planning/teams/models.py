@@ -9,7 +9,7 @@ from planning.solvers import teams
 class GlobalPlan(models.Model):
     """What all teams do in one round, from one situation. Like situations share it."""
 
-    cell_revision = models.ForeignKey(CellRevision, models.PROTECT, related_name="+")
+    cell_revision = models.ForeignKey(CellRevision, models.CASCADE, related_name="+")
     digest = models.CharField(max_length=64, unique=True)
     situation_data = models.JSONField()
     status = models.CharField(

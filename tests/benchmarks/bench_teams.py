@@ -67,7 +67,7 @@ def queries(quick, limit_s=4):
         team = teams.Team(teams.Task(site, situation, "team0"), hybrid=None)
 
         def ask(topic, steps, team=team, types=site.worker_types):
-            scope = {"types": types, "window": (int(topic == "needs"), steps)}
+            scope = {"types": types, "moments": range(steps)}
             return team.reply(teams.Request(topic=topic, terms=(steps,), limit_s=limit_s, **scope))
 
         replies = [ask("alone", most)]
@@ -132,16 +132,17 @@ def answer_all(size, hybrid, requests):
     return teams.in_turn(lambda name: big_team(size, name, hybrid), requests)
 
 
-def whole(quick, limit_s=45):
+def whole(quick, limit_s=55):
     size = 2 if quick else 16
     site, situation = big_factory(size)
     for hybrid in (None, site.hybrid)[: 1 if quick else 2]:
-        budget, asked = Budget(limit_s), []
+        budget, asked, turns = Budget(limit_s), [], []
         with ExitStack() as stack:
             pools = [stack.enter_context(ProcessPoolExecutor(1)) for _ in range(PROCESSES)]
 
-            def ask(requests, pools=pools, hybrid=hybrid, asked=asked):
+            def ask(requests, pools=pools, hybrid=hybrid, asked=asked, turns=turns, budget=budget):
                 """A team stays in one process, which keeps its solver."""
+                turns.append(budget.elapsed_s)
                 shares = [{} for _ in pools]
                 for name, request in requests.items():
                     shares[list(site.team).index(name) * PROCESSES // size][name] = request
@@ -165,6 +166,7 @@ def whole(quick, limit_s=45):
             **result,
             lent=lent,
             queries=sum(asked),
+            mediated_s=turns[-1],
             wall_s=wall_s,
         )
 

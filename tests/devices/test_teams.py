@@ -13,7 +13,7 @@ from orders import lifecycle
 from orders.errors import Refusal
 from orders.lines import Line
 from orders.models import Event, Product
-from planning import cells, tasks
+from planning import cells, tasks, trials, validation
 from planning.models import Cell, Plan
 from planning.teams.models import GlobalPlan, Question
 from tests.shop import assert_floor_is_clear, commands, level, status
@@ -210,6 +210,17 @@ def test_a_colour_that_no_stage_gives_is_rejected(shop):
         "rejected",
         "It cannot be made: no stage leaves the coat's colour blue.",
     )
+
+
+def test_an_engineer_can_check_and_try_a_draft(shop):
+    cell, product = Cell.objects.get(slug="toys"), Product.objects.get(slug="toy-soldier")
+    cell.domain = cell.domain.replace("red, blue, green", "red, green")
+    (finding,) = validation.check_cell(cell)
+    assert "no stage leaves the coat's colour blue" in finding.text
+    choices = {"coat_colour": "red", "hat_shape": "round", "emblem": "star"}
+    trials.solve(trial := trials.ask(cell, product.current, choices))
+    trial.refresh_from_db()
+    assert [row["what"] for row in trial.plan_data["steps"]] == STAGES
 
 
 def test_a_robot_that_the_cell_lacks_is_refused(shop):

@@ -145,7 +145,7 @@ def test_a_team_asks_far_fewer_questions_than_there_are_and_gets_the_same_answer
     site, situation = busy_and_idle()
     task = teams.Task(site, situation, "busy")
     request = teams.Request(
-        topic="needs", terms=teams.Terms(10), types=("dry",), window=(1, 10), limit_s=60
+        topic="needs", terms=teams.Terms(10), types=("dry",), moments=range(1, 10), limit_s=60
     )
     reply, solver = teams.Team(task, site.hybrid).reply(request), Solver(task, site.hybrid)
     for count, step in product((1, 2), range(1, 11)):

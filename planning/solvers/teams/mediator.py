@@ -6,7 +6,7 @@ from itertools import permutations
 from typing import Any, NamedTuple, Self
 
 from planning.solvers.outcome import Budget, Status
-from planning.solvers.teams.coordination import Collaboration, Transfer, coordinate
+from planning.solvers.teams.coordination import Collaboration, Need, Transfer, coordinate
 from planning.solvers.teams.local.task import Terms
 from planning.solvers.teams.messages import Ask, Reply, Request, Topic
 from planning.solvers.teams.site import Site
@@ -71,22 +71,36 @@ class Mediator:
         return best
 
     def _deal(self, steps: int) -> Deal | None:
-        """Lenders are asked only about the types and steps that a borrower could use."""
-        brief = self._brief
-        lenders = [team for team, own in self.alone.items() if own is not None and own <= steps]
-        borrowers = [team for team in brief.teams if team not in lenders]
+        needs = self._needs(steps)
+        if needs is None or not all(needs.values()):
+            return None
+        return self._collaboration(steps, needs) if needs else Deal(steps)
+
+    def _lenders(self, steps: int) -> list[str]:
+        return [team for team, own in self.alone.items() if own is not None and own <= steps]
+
+    def _needs(self, steps: int) -> dict[str, tuple[Need, ...]] | None:
+        """Of each team that cannot finish alone. None if nobody can lend."""
+        brief, lenders = self._brief, self._lenders(steps)
         if not (lenders and brief.max_robots):
             return None
-        soonest = min(brief.delay[i][j] for i in lenders for j in borrowers)
-        replies = self._put(
-            borrowers, Topic.NEEDS, steps, types=brief.types, window=(soonest, steps)
+        borrowers = [team for team in brief.teams if team not in lenders]
+        soonest = min((brief.delay[i][j] for i in lenders for j in borrowers), default=steps)
+        moments = range(soonest, steps)
+        replies = self._put(borrowers, Topic.NEEDS, steps, types=brief.types, moments=moments)
+        self.alone |= {team: r.steps for team, r in replies.items() if r.steps is not None}
+        return {team: reply.needs for team, reply in replies.items() if reply.steps is None}
+
+    def _collaboration(self, steps: int, needs: dict[str, tuple[Need, ...]]) -> Deal | None:
+        """Lenders are asked only about wanted types, and about the last steps that are in time."""
+        brief, lenders = self._brief, self._lenders(steps)
+        wishes = [(team, need) for team, own in needs.items() for need in own]
+        last = {need.latest - brief.delay[i][team] for team, need in wishes for i in lenders}
+        types, moments = (
+            sorted({need.type for _, need in wishes}),
+            sorted(m for m in last if m >= 0),
         )
-        needs = {team: reply.needs for team, reply in replies.items()}
-        if not all(needs.values()):
-            return None
-        types = sorted({need.type for own in needs.values() for need in own})
-        last = max(need.latest for own in needs.values() for need in own) - soonest
-        replies = self._put(lenders, Topic.OFFERS, steps, types=types, window=(0, last))
+        replies = self._put(lenders, Topic.OFFERS, steps, types=types, moments=moments)
         problem = Collaboration(
             steps=steps,
             max_robots=brief.max_robots,
@@ -101,6 +115,8 @@ class Mediator:
     def _put(
         self, teams: Sequence[str], topic: Topic, steps: int, **scope: Any
     ) -> Mapping[str, Reply]:
+        if not teams:
+            return {}
         if not (limit_s := self._budget.remaining_s):
             self.is_proven = False
             return dict.fromkeys(teams, Reply())

@@ -25,12 +25,12 @@ class Request(Strict):
     terms: Terms
     limit_s: float
     types: tuple[str, ...] = ()  # of the robots that are asked about
-    window: tuple[int, int] = (0, 0)  # the steps at which a transfer could be of use
+    moments: tuple[int, ...] = ()  # in order: the steps of a transfer that are asked about
 
 
 class Reply(Strict):
     version: Literal[1] = 1
-    steps: int | None = None  # the fewest; None if the team cannot finish
+    steps: int | None = None  # the fewest that it knows of; None if it cannot finish
     offers: tuple[Offer, ...] = ()
     needs: tuple[Need, ...] = ()
     actions: tuple[Action, ...] = ()

@@ -1,7 +1,7 @@
 """A team as the mediator meets it: it answers questions, and in the end makes its plan."""
 
 from bisect import bisect_left
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 
 from planning.solvers.outcome import Budget
 from planning.solvers.teams.coordination import Need, Offer
@@ -45,37 +45,38 @@ class Team:
         return Reply(steps=_first(horizons, lambda steps: self._can(Terms(steps))))
 
     def _needs(self, request: Request) -> Reply:
-        return Reply(needs=tuple(n for kind in request.types for n in self._need(kind, request)))
+        needs = tuple(need for kind in request.types for need in self._need(kind, request))
+        # A plan that turned up may use no guest, where Q1 had been given up on.
+        alone = self._witness(request.terms)
+        return Reply(steps=alone.makespan) if alone else Reply(needs=needs)
 
     def _need(self, kind: str, request: Request) -> Iterator[Need]:
         """Q3. More robots are worth naming only if they may come later."""
-        steps, soonest = request.terms.steps, request.window[0]
+        steps, moments = request.terms.steps, request.moments
         for count in range(1, len(self._task.guests) + 1):
 
             def can(step: int, count: int = count) -> bool:
                 return self._can(Terms(steps, kind, arrivals=(step,) * count))
 
-            if soonest < steps and can(soonest):
-                latest = _first(range(steps - 1, soonest, -1), can) or soonest
+            if (latest := _first_if_any(moments[::-1], can)) is not None:
                 yield Need(type=kind, count=count, latest=latest)
-                soonest = latest + 1
+                moments = moments[moments.index(latest) + 1 :]
 
     def _offers(self, request: Request) -> Reply:
         return Reply(offers=tuple(o for kind in request.types for o in self._offer(kind, request)))
 
     def _offer(self, kind: str, request: Request) -> Iterator[Offer]:
         """Q2. More robots are never free sooner."""
-        steps, (earliest, last) = request.terms.steps, request.window
+        steps, moments = request.terms.steps, request.moments
         for count in range(1, min(self._task.types.count(kind), self._task.site.max_robots) + 1):
 
             def can(step: int, count: int = count) -> bool:
                 return self._can(Terms(steps, kind, count, step))
 
-            if not can(last):
+            if (earliest := _first_if_any(moments, can)) is None:
                 return
-            found = _first(range(earliest, last), can)
-            earliest = last if found is None else found
             yield Offer(type=kind, count=count, earliest=earliest)
+            moments = moments[moments.index(earliest) :]
 
     def _plan(self, request: Request) -> Reply:
         """The least makespan under the terms, and then the least cost."""
@@ -124,10 +125,15 @@ class Team:
         return next((course for course in self._plans if course.meets(terms)), None)
 
 
-def _first(values: range, holds: Callable[[int], bool]) -> int | None:
+def _first(values: Sequence[int], holds: Callable[[int], bool]) -> int | None:
     """The first value for which it holds, given that it holds for all later ones."""
     index = bisect_left(values, True, key=holds)
     return values[index] if index < len(values) else None
+
+
+def _first_if_any(values: Sequence[int], holds: Callable[[int], bool]) -> int | None:
+    """The same, but one question settles it where the answer is always no."""
+    return _first(values, holds) if values and holds(values[-1]) else None
 
 
 def _is_harder(terms: Terms, than: Terms) -> bool:
