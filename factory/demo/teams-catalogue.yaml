@@ -43,4 +43,4 @@ products:
 
 stock:
   timber:
-    - {sku: limewood-block, name: Limewood block, quantity: 1000}
+    - {sku: limewood-block, name: Limewood block, attributes: {colour: tan}, quantity: 1000}

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from dataclasses import dataclass
+from itertools import pairwise
 
 from frontend.drawing.floor_map import MARGIN, Spot, roof_tag
 from frontend.state.floor import DeviceReport, Floor
@@ -13,8 +14,8 @@ from planning.teams import places
 
 SQUARE = 84  # in the map's units
 HEADING, BELT = 34, 62  # above a grid
-CORRIDOR, GAP = 100, 26
-GATE_PITCH = 30  # between robots that wait at one gate
+CORRIDOR, GAP = 92, 30  # below a grid, and between two
+GATE_PITCH = 58  # between robots that wait at one gate
 TOY_HEIGHT, BATTERY_WIDTH = 44, 30
 KINDS = {LINE: "place", PIT: "pit", OBSTACLE: "obstacle"}
 
@@ -61,9 +62,9 @@ class TeamsMap:
         self._devices = {device.name: device for device in floor.devices}
         self._site, self.plan = self._state.site, self._state.plan
         grids = [team.grid for team in self._site.teams]
-        self._width = SQUARE * max(len(grid[0]) for grid in grids) + CORRIDOR + GAP
-        self._height = SQUARE * max(map(len, grids)) + HEADING + BELT + GAP
-        self._columns = max(1, round(math.sqrt(len(grids) / 2)))
+        self._width = SQUARE * max(len(grid[0]) for grid in grids) + GAP
+        self._height = SQUARE * max(map(len, grids)) + HEADING + BELT + CORRIDOR + GAP
+        self._columns = math.ceil(math.sqrt(len(grids)))
         self.areas = [self._area(index, team) for index, team in enumerate(self._site.teams)]
         self.nodes: dict[str, Spot] = {}
         for team, area in zip(self._site.teams, self.areas, strict=True):
@@ -80,10 +81,9 @@ class TeamsMap:
 
     @property
     def corridors(self) -> str:
-        gates = [area.gate for area in self.areas]
-        below = zip(gates, gates[self._columns :], strict=False)
-        doors = (f"M{a.corner.x + a.size.x} {a.gate.y}H{a.gate.x}" for a in self.areas)
-        return "".join([*doors, *(f"M{a.x} {a.y}L{b.x} {b.y}" for a, b in below)])
+        gates = pairwise(area.gate for area in self.areas)
+        doors = (f"M{a.gate.x} {a.corner.y + a.size.y}V{a.gate.y}" for a in self.areas)
+        return "".join([*doors, *(f"M{a.x} {a.y}H{b.x}" for a, b in gates if a.y == b.y)])
 
     @property
     def loans(self) -> list[tuple[str, int, str, str]]:
@@ -112,7 +112,7 @@ class TeamsMap:
     def _area(self, index: int, team: Workspace) -> Area:
         row, column = divmod(index, self._columns)
         corner = Spot(column * self._width, row * self._height + HEADING + BELT)
-        door = _middle(team.squares(PIT)[-1][1])
+        door = _middle(team.squares(PIT)[-1][0])
         return Area(
             label=self._layout.label(team.name),
             corner=corner,
@@ -126,7 +126,7 @@ class TeamsMap:
             line=self._devices[team.line],
             toys=self._toys(team),
             waiting=self._state.waiting[team.name],
-            gate=Spot(corner.x + self._width - GAP - CORRIDOR // 2 + 8, corner.y + door),
+            gate=Spot(corner.x + door, (row + 1) * self._height - GAP - CORRIDOR // 2 + 6),
         )
 
     def _toys(self, team: Workspace) -> list[Toy]:

@@ -6,7 +6,7 @@ from planning.solvers.rmdp.lifted import Term, at
 from planning.solvers.teams import Robot, Site, Situation
 from planning.teams import places
 
-GLOBAL_PLAN = "global_plan"  # the fact that names the plan which was last begun
+GLOBAL_PLAN = "global_plan"  # the fact that names the plan under way
 NOTHING = ""
 
 

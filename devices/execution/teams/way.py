@@ -82,6 +82,9 @@ class Teams:
     def _end_round(self) -> None:
         """An idle cell plans ahead, so that the next order need not wait for the teams."""
         self._round = None
+        with self._floor.control.over_cell() as state:
+            state.facts.pop(record.GLOBAL_PLAN, None)
+            state.save(update_fields=["facts"])
         if not self._floor.works:
             self._ask_for(global_plans.find(self._shop.revision, self._shop.with_one_new_unit()))
 
@@ -175,7 +178,7 @@ def _in_words(plan: GlobalPlan, layout: Layout) -> str:
     result = plan.result
     proof = "the fewest possible" if result.optimal else "not proven optimal"
     loans = (
-        f" {layout.label(t.lender)} lends {t.count} {t.type} to {layout.label(t.borrower)}."
+        f" {layout.label(t.lender)} lends {t.count} x {t.type} to {layout.label(t.borrower)}."
         for t in result.transfers
     )
     return f"The teams begin a round of {result.makespan} steps, {proof}.{''.join(loans)}"
