@@ -61,9 +61,15 @@ def _plan(trial: Trial) -> dict[str, Any]:
     plan.delete()  # or it would pin the product's draft
     return {
         "version": 1,
-        "steps": [*_coming_by(plan, cell.layout), *_carrying(plan.task_plan, cell.layout)],
+        "steps": [
+            *_coming_by(plan, cell.layout),
+            *_carrying(plan.task_plan, cell.layout),
+            *_staged(plan, cell),
+        ],
         "short": sorted(shelves.short),
-        "expected_s": plan.task_plan.expected_s if plan.task_plan else None,
+        "expected_s": timed.expected_s
+        if (timed := plan.task_plan or plan.routing.workpiece)
+        else None,
     }
 
 
@@ -82,6 +88,12 @@ def _coming_by(plan: Plan, layout: Layout) -> Iterator[Row]:
             "steps": len(build.steps),
         }
         yield _row(layout.label(build.benches[0].station), text)
+
+
+def _staged(plan: Plan, cell: CellRevision) -> Iterator[Row]:
+    for team in cell.teams.teams if plan.routing.workpiece else ():
+        label = cell.layout.label(team.name)
+        yield from (_row(label, stage.name, cell.teams.step_s) for stage in team.stages)
 
 
 def _carrying(plan: TaskPlan | None, layout: Layout) -> Iterator[Row]:

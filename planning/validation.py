@@ -5,16 +5,16 @@ attributes and the carrying are judged apart. A trial runs the planners themselv
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
 from orders import catalogue, options
-from orders.bill import bill_of
+from orders.bill import BillPart, bill_of
 from orders.errors import Refusal
-from orders.models import Lot, Option, ProductRevision
+from orders.models import Lot, Option, ProductRevision, Reservation
 from planning import cells, kitting, samples
 from planning.models import Cell, CellRevision
 from planning.solvers.documents import InputError
@@ -25,6 +25,7 @@ from planning.solvers.rmdp.lifted import Term
 from planning.solvers.rmdp.situation import Part, Situation
 from planning.sourcing import Sourcing
 from planning.task_plans import in_plain_words
+from planning.teams import routing as teams
 
 MAX_FINDINGS = 12  # about one product
 MAX_STATES = 5000  # of one part
@@ -113,6 +114,13 @@ def _blame(why: str, mixes: Sequence[options.Choices], offered: Mapping[str, Opt
     return _("“%(choice)s” cannot be made: %(why)s.") % {"choice": ", ".join(named), "why": why}
 
 
+# The kinds of cell in which every unit takes the same way. Each check raises `InputError`.
+_FIXED_ROUTES: dict[str, Callable[[CellRevision, list[BillPart], list[Reservation]], object]] = {
+    Cell.Kind.KITTING: lambda cell, bill, held: kitting.route(cell.kitting, bill, held),
+    Cell.Kind.TEAMS: lambda cell, bill, held: teams.describe(cell.teams, bill, held),
+}
+
+
 class _DryRun:
     def __init__(self, cell: CellRevision) -> None:
         self.cell, self.shelves = cell, samples.Shelves(cell)
@@ -123,8 +131,8 @@ class _DryRun:
         bill = bill_of(revision, choices)
         try:
             reserved = self.shelves.set_aside(bill)
-            if self.cell.cell.kind == Cell.Kind.KITTING:
-                kitting.route(self.cell.kitting, bill, reserved)
+            if check := _FIXED_ROUTES.get(self.cell.cell.kind):
+                check(self.cell, bill, reserved)
                 return ""
             sourcing = Sourcing(self.cell.domain, self.cell.layout)
             sourcing.add_all(bill, reserved)

@@ -335,7 +335,7 @@ class Migration(migrations.Migration):
                 (
                     "cell_revision",
                     models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT,
+                        on_delete=django.db.models.deletion.CASCADE,
                         related_name="+",
                         to="planning.cellrevision",
                     ),
