@@ -1,6 +1,5 @@
 """From another system's item codes to our products and options."""
 
-import unicodedata
 from collections.abc import Mapping
 from typing import Any
 
@@ -9,11 +8,7 @@ from django.utils.translation import gettext as _
 from orders.errors import Refusal
 from orders.lines import Line
 from orders.models import ItemCode, Product
-
-
-def fold(code: str) -> str:
-    """Equal for codes that differ only in how they were typed."""
-    return " ".join(unicodedata.normalize("NFKC", code).casefold().split())
+from orders.sheets.cells import fold
 
 
 class Codebook:
@@ -24,6 +19,9 @@ class Codebook:
         self.meanings = {fold(product.name): ItemCode(product=product) for product in products}
         self.meanings |= {fold(product.slug): ItemCode(product=product) for product in products}
         self.meanings |= {fold(row.code): row for row in ItemCode.objects.select_related("product")}
+
+    def add(self, meaning: ItemCode) -> None:
+        self.meanings[fold(meaning.code)] = meaning
 
     def knows(self, code: str) -> bool:
         return fold(code) in self.meanings

@@ -1,0 +1,1 @@
+"""Items, stock and orders from CSV and XLSX files, and to them."""

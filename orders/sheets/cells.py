@@ -1,0 +1,73 @@
+"""A sheet as it was saved, and the text in its cells."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+from datetime import datetime
+from decimal import Decimal
+from typing import NamedTuple
+
+from django.utils.translation import gettext as _
+
+from planning.solvers.documents import InputError
+
+MAX_ROWS, MAX_COLUMNS = 20_000, 500
+
+Cell = str | Decimal | datetime  # an empty one is ""
+
+_INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u2060\ufeff"))
+
+
+class BadCell(ValueError):
+    """Its message says why."""
+
+
+class Line(NamedTuple):
+    number: int  # as a spreadsheet shows it
+    cells: Sequence[Cell]
+
+    @property
+    def filled(self) -> list[Cell]:
+        return [cell for cell in self.cells if cell != ""]
+
+
+class Sheet(NamedTuple):
+    name: str
+    lines: list[Line]  # without the empty ones
+    delimiter: str = ""  # a workbook has none
+
+
+def tidy(text: str) -> str:
+    """Without the spaces, line breaks and invisible marks that copying and typing leave."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
+    text = " ".join(text.split())
+    kept_as_text = re.fullmatch('="([^"]*)"', text)  # how exports protect leading zeros from Excel
+    return kept_as_text[1] if kept_as_text else text
+
+
+def fold(text: str) -> str:
+    """Equal for texts that differ only in how they were typed."""
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
+
+
+def word(text: str) -> str:
+    """Only its letters and digits, without accents: `Art.-Nr.` gives `artnr`."""
+    plain = unicodedata.normalize("NFKD", text.replace("#", "no").replace("°", "o")).casefold()
+    return "".join(filter(str.isalnum, plain))
+
+
+def show(cell: Cell) -> str:
+    return f"{cell.normalize():f}" if isinstance(cell, Decimal) else str(cell)
+
+
+def keep_filled(lines: Iterable[Line], source: str) -> list[Line]:
+    kept = []
+    for line in lines:
+        if any(cell != "" for cell in line.cells[MAX_COLUMNS:]):
+            raise InputError(_("has more than %d columns") % MAX_COLUMNS, source=source)
+        if line.filled:
+            kept.append(Line(line.number, line.cells[:MAX_COLUMNS]))
+        if len(kept) > MAX_ROWS:
+            raise InputError(_("has more than %s rows") % f"{MAX_ROWS:,}", source=source)
+    return kept
