@@ -10,6 +10,7 @@ from orders.api.access import roles_for, scope_for
 from orders.api.lists import Pages
 from orders.api.parsing import StrictSerializer
 
+ID_PARAMETER = OpenApiParameter("id", {"type": "integer", "minimum": 0}, OpenApiParameter.PATH)
 KEY_PARAMETER = OpenApiParameter(
     idempotency.HEADER,
     {"type": "string", "pattern": f"^{idempotency.KEY}$"},
@@ -22,7 +23,7 @@ class AutoSchema(openapi.AutoSchema):
     def get_override_parameters(self) -> list[Any]:
         view: Any = self.view
         if view.action != "list":
-            return []
+            return [ID_PARAMETER] if "{id}" in self.path else []
         filters = [view.filters] if hasattr(view, "filters") else []
         return [*filters, Pages.query(view)] if view.paginator else filters
 

@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import Any
 
 from django.conf import settings
-from drf_spectacular.utils import extend_schema_field
+from drf_spectacular.utils import OpenApiExample, extend_schema_field, extend_schema_serializer
 from rest_framework import serializers
 
 from orders import lines, prices
@@ -30,6 +30,14 @@ class LinesField(serializers.ListField):
         return [lines.Line(**line) for line in super().to_internal_value(data)]
 
 
+_EXAMPLE = {
+    "external_id": "SO-1",
+    "due_at": "2031-01-31",
+    "lines": [{"product": "desk-gadget", "quantity": 2, "options": {"colour": "red"}}],
+}
+
+
+@extend_schema_serializer(examples=[OpenApiExample("In the demo", _EXAMPLE, request_only=True)])
 class NewOrderSerializer(StrictSerializer):
     external_id = ExternalIdField(required=False, help_text="Your own id for the order.")
     priority = serializers.ChoiceField(Priority.choices, default=Priority.NORMAL)

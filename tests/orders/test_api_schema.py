@@ -10,7 +10,7 @@ from django.contrib.auth.models import User
 from orders.models import ApiToken, Design, Job, Lot
 from planning.models import Device, Plan
 
-EXAMPLES = os.environ.get("LOTONE_FUZZ_EXAMPLES")  # for a longer run, with the boundary cases too
+EXAMPLES = os.environ.get("LOTONE_FUZZ_EXAMPLES")  # for a long run, with boundaries and made-up ids
 
 
 def test_no_route_crashes_or_departs_from_the_schema(
@@ -31,11 +31,12 @@ def test_no_route_crashes_or_departs_from_the_schema(
     real_rows = [_for(f"/{route}/", "id", pk) for route, pk in known.items()]
     real_rows += [_for("/units/", "serial", Job.objects.earliest("id").serial)]
     real_rows += [_for("/products/", "slug", "desk-gadget")]
-    (tmp_path / "schemathesis.toml").write_text("".join(real_rows))
+    (tmp_path / "schemathesis.toml").write_text("" if EXAMPLES else "".join(real_rows))
     command = [
         *(Path(sys.executable).with_name("schemathesis"), "run", f"{live_server.url}/api/schema/"),
         *("--header", f"Authorization: Bearer {ApiToken.issue(everybody)}", "--seed", "1"),
-        *("--phases", "coverage,fuzzing" if EXAMPLES else "fuzzing", "-n", EXAMPLES or "12"),
+        *("--phases", "examples,coverage,fuzzing" if EXAMPLES else "examples,fuzzing"),
+        *("--max-examples", EXAMPLES or "12"),
         # No schema can say which products, options and SKUs exist.
         *("--checks", "all", "--exclude-checks", "positive_data_acceptance"),
         *("--suppress-health-check", "all", "--request-timeout", "120", "--no-color"),

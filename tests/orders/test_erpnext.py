@@ -68,6 +68,19 @@ def test_only_a_signed_order_from_an_active_buyer_is_taken(site, api):
     assert not IncomingOrder.objects.exists()
 
 
+def test_no_signed_nonsense_crashes_the_route(site):
+    oddities = [None, "", "\0", "\ud800", "NaN", -1, 1e400, 10**30, [], [[]], {"\0": {}}, True]
+    whole = sales_order(amended_from="SO-0", delivery_date="2031-01-01")
+    codes = {send(oddity).status_code for oddity in oddities}
+    for number, oddity in enumerate(oddities):
+        for field in whole:
+            codes.add(send(whole | {"name": f"{field}{number}", field: oddity}).status_code)
+        for field in ("item_code", "qty", "stock_qty", "options"):
+            row = whole["items"][0] | {field: oddity}
+            codes.add(send(whole | {"name": f"{field}{number}", "items": [row]}).status_code)
+    assert codes == {200, 400, 422}
+
+
 def test_messages_give_the_same_result_in_any_order_and_when_repeated(site):
     story = [
         sales_order("SO-1"),

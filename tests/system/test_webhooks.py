@@ -11,8 +11,9 @@ SECRET = "whsec_" + "A" * 32
 ADD = """
 from orders import feed
 from orders.models import Webhook
+alike = dict(secret={secret!r}, private_network="127.0.0.1", cursor=feed.now())
 for url in {urls!r}:
-    Webhook.objects.create(url=url, secret={secret!r}, private_network="127.0.0.1", cursor=feed.now())
+    Webhook.objects.create(url=url, **alike)
 """
 REMOVE = "from orders.models import Webhook; Webhook.objects.all().delete()"
 
