@@ -14,6 +14,7 @@ usage: lotone COMMAND ...
   token USER                                print a new API token
   plan KIND FILE [--json] [--time-limit S]  run one planner on a file
   trial FILE [--json] [--engine E]          run an ARIAC 2019 kitting trial
+  import KIND FILE, export KIND FILE        items, stock or orders, as CSV or XLSX
   export_factory, import_factory FILE       the whole factory as YAML
   test [PYTEST ARGUMENTS]                   run the tests (in a checkout)
   doctor                                    find out what is wrong with the set-up

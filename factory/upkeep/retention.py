@@ -11,7 +11,7 @@ from django.utils import timezone
 from devices.models import Command, SimulatedWork
 from devices.ports import Phase
 from orders.api.idempotency import expired_answers
-from orders.models import Delivery, Event, Status
+from orders.models import Delivery, Event, SheetImport, Status
 
 TELEMETRY = Q(kind__startswith="command.") | Q(kind__in=("job.waiting", "device.located"))
 BATCH = 900  # rows in one transaction, so that no executor waits long
@@ -21,6 +21,8 @@ BATCH = 900  # rows in one transaction, so that no executor waits long
 def prune() -> None:
     SessionStore.clear_expired()
     _delete(expired_answers())
+    yesterday = timezone.now() - timedelta(days=1)
+    _delete(SheetImport.objects.filter(applied_at=None, uploaded_at__lt=yesterday))
     if settings.KEEP_DAYS:
         cutoff = timezone.now() - timedelta(days=settings.KEEP_DAYS)
         old = Event.objects.filter(TELEMETRY, at__lt=cutoff)

@@ -143,6 +143,42 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="SheetImport",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[("items", "Items"), ("stock", "Stock"), ("orders", "Orders")],
+                        max_length=10,
+                        verbose_name="kind",
+                    ),
+                ),
+                ("name", models.CharField(max_length=200, verbose_name="file")),
+                ("data", models.BinaryField(help_text="Emptied once it is imported.")),
+                ("by", models.CharField(max_length=150, verbose_name="by")),
+                ("uploaded_at", models.DateTimeField(auto_now_add=True, verbose_name="uploaded")),
+                ("applied_at", models.DateTimeField(null=True, verbose_name="imported")),
+                (
+                    "digest",
+                    models.CharField(
+                        db_index=True, help_text="Of the stock that it booked.", max_length=64
+                    ),
+                ),
+                ("summary", models.TextField(verbose_name="result")),
+            ],
+            options={
+                "verbose_name": "import",
+                "verbose_name_plural": "imports and exports",
+                "ordering": ["-id"],
+            },
+        ),
+        migrations.CreateModel(
             name="Webhook",
             fields=[
                 (

@@ -4,6 +4,7 @@ from orders.models.event import CellFeed, Event
 from orders.models.incoming import ErpnextSite, IncomingOrder, ItemCode
 from orders.models.letter import Letter, LetterCursor
 from orders.models.order import Hold, Job, Order, OrderLine, Priority, Scrap, Status
+from orders.models.sheet import SheetImport
 from orders.models.stock import BrickSupplier, Item, Location, Lot, Movement, Reservation
 from orders.models.token import ApiToken, Scope, StoredAnswer
 from orders.models.webhook import Attempt, Delivery, Webhook
@@ -40,6 +41,7 @@ __all__ = [
     "Rule",
     "Scope",
     "Scrap",
+    "SheetImport",
     "Status",
     "StoredAnswer",
     "Webhook",
