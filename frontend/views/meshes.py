@@ -51,6 +51,7 @@ class OfferForm(forms.Form):
             "revision__product"
         ),
         label=gettext_lazy("Part"),
+        empty_label=gettext_lazy("Choose a part"),
     )
 
     def __init__(self, *args: Any) -> None:

@@ -91,7 +91,7 @@ def _plan(mesh: Mesh, faces: Indices, tool: Tool, budget: Budget) -> ToolPath | 
         return None
     # Other samples than the touch-ups were made for, or the answer would always be 100%.
     coverage, reachable = Survey(mesh, faces, tool.radius_mm, 2, budget).shares(strokes, room)
-    waypoints, blind = _join(list(_nearest_first(strokes)), room)
+    waypoints, blind = _join(list(_nearest_first(strokes, room, budget)), room)
     warning = f"No clear way was found for {blind} of the moves between strokes. Check them."
     return ToolPath(
         tool=tool,
@@ -102,11 +102,16 @@ def _plan(mesh: Mesh, faces: Indices, tool: Tool, budget: Budget) -> ToolPath | 
     )
 
 
-def _nearest_first(strokes: list[Stroke]) -> Iterator[Stroke]:
-    """Each is entered by its nearer end, which on an open area makes a zigzag."""
-    tips = np.array([stroke.points[[0, -1]] for stroke in strokes])
+def _nearest_first(strokes: list[Stroke], room: Room, budget: Budget) -> Iterator[Stroke]:
+    """Each is entered by its nearer end, which on an open area makes a zigzag.
+
+    Nearness is judged well above the surface, so a face is finished before a corner is turned.
+    """
+    ends = (stroke.part(np.array([0, -1])) for stroke in strokes)
+    tips = np.array([room.lifted(room.lifted(end)).points for end in ends])
     here, is_done = tips[0, 0], np.zeros(len(strokes), bool)
     for _ in strokes:
+        budget.check()
         gaps = np.where(is_done[:, None], np.inf, length(tips - here).round(6))
         index, is_backwards = divmod(int(gaps.argmin()), 2)
         is_done[index], here = True, tips[index, 1 - is_backwards]

@@ -45,7 +45,7 @@ const standing = [
   line(joints.map(([, , tool]) => tool), COLOURS.path, 5),
 ];
 const extent = [[0, 0, 0], ...joints.flat(), ...corners(slot), ...[...obstacles, ...stack].flatMap((each) => shape(each)[0])];
-const show = viewOf(element, extent, { x: -1.5, y: -1.5, z: 1.2 });
+const show = viewOf(element, extent, { x: -0.3, y: -1.8, z: 1.1 });
 
 function draw() {
   const [shoulder, elbow, tool] = joints[moment.value];
