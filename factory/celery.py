@@ -1,9 +1,12 @@
 """The Celery application."""
 
-from collections.abc import Sequence
+import itertools
+import logging
+from collections.abc import Callable
 from typing import Any
 
 from celery import Celery, bootsteps, signals
+from django.db import close_old_connections
 
 from devices.forecast import rescheduling
 from devices.forecast.figures.days import count_days
@@ -12,17 +15,30 @@ from factory.upkeep import retention
 from frontend import mail
 from planning import tasks
 
-SWEEP_EVERY_S = 5
-CHORES = {  # each task, and the seconds between its runs
-    tasks.sweep: SWEEP_EVERY_S,
-    mail.send_letters: SWEEP_EVERY_S,
-    retention.prune: 3600,
+logger = logging.getLogger(__name__)
+
+ROUND_S = 5
+CHORES: dict[Callable[[], object], int] = {  # each with the seconds between its runs
+    tasks.sweep: ROUND_S,
+    rescheduling.queue_stale: ROUND_S,
+    mail.send_letters: ROUND_S,
     start_what_if: 10,
     count_days: 300,
+    retention.prune: 3600,
 }
 
 app = Celery("lotone")
 app.config_from_object("django.conf:settings", namespace="CELERY")
+
+
+@app.task(expires=60)
+def do_chores(uptime_s: int) -> None:
+    """One task for all, since two at a time would keep a second worker process alive."""
+    for chore in (chore for chore, every_s in CHORES.items() if uptime_s % every_s == 0):
+        try:
+            chore()
+        except Exception:
+            logger.exception("The chore %s broke down", chore.__name__)
 
 
 @signals.worker_ready.connect
@@ -31,25 +47,25 @@ def take_up_planning(**kwargs: Any) -> None:
     tasks.queue(tasks.sweep, 0)
 
 
-@signals.task_success.connect
-def reschedule_after_sweep(sender: Any, **kwargs: Any) -> None:
-    # As a chore of its own it would come with each sweep, and keep a second process alive.
-    if sender.name == tasks.sweep.name:
-        rescheduling.queue_stale()
+@signals.task_prerun.connect
+def check_connection(**kwargs: Any) -> None:
+    close_old_connections()  # a worker keeps its connection, and the database may have restarted
 
 
 class Sweeper(bootsteps.StartStopStep):
     """Queues the chores for as long as the worker is connected, in place of a beat process."""
 
-    timers: Sequence[Any] = ()
+    uptimes = itertools.count(ROUND_S, ROUND_S)
 
     def start(self, consumer: Any) -> None:
-        every = consumer.timer.call_repeatedly
-        self.timers = [every(seconds, tasks.queue, [task]) for task, seconds in CHORES.items()]
+        self.timer = consumer.timer.call_repeatedly(ROUND_S, self._queue_chores)
 
     def stop(self, consumer: Any) -> None:
-        for timer in self.timers:
+        if timer := getattr(self, "timer", None):
             timer.cancel()
+
+    def _queue_chores(self) -> None:
+        tasks.queue(do_chores, next(self.uptimes))
 
 
 app.steps["consumer"].add(Sweeper)

@@ -145,6 +145,8 @@ else:
     DATABASES["default"].setdefault("OPTIONS", {}).setdefault("connect_timeout", 5)
     if PROCESS == "web":  # each request has a new thread, which would open a new connection
         DATABASES["default"]["OPTIONS"]["pool"] = {"min_size": 2, "max_size": 12, "timeout": 5}
+    if PROCESS == "worker":
+        DATABASES["default"]["CONN_MAX_AGE"] = 600
 
 _socket = places.noted("broker") or DATA / "no-broker.sock"
 REDIS_URL = os.environ.get("REDIS_URL") or f"unix://{_socket}"
@@ -152,6 +154,7 @@ REDIS_URL = os.environ.get("REDIS_URL") or f"unix://{_socket}"
 CELERY_BROKER_URL = REDIS_URL.replace("unix://", "redis+socket://")
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
+CELERY_DB_REUSE_MAX = 1000
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_TASK_PUBLISH_RETRY = False  # the sweeper makes up for a message that cannot be sent
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1  # a quick plan must not queue behind a long one

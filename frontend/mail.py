@@ -4,7 +4,6 @@ import logging
 from collections.abc import Sequence
 from typing import Any
 
-from celery import shared_task
 from django.conf import settings
 from django.contrib.auth.tokens import default_token_generator
 from django.core.mail import EmailMessage
@@ -32,7 +31,6 @@ class Console(BaseEmailBackend):
         return len(email_messages)
 
 
-@shared_task
 def send_letters() -> None:
     letters.collect()
     for letter in letters.due()[:AT_ONCE]:

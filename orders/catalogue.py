@@ -15,9 +15,8 @@ from planning.solvers import documents
 
 def on_sale() -> QuerySet[Product]:
     products = Product.objects.filter(on_sale=True, current__isnull=False)
-    return products.prefetch_related(
-        "current__product", "current__options", "current__rules", "current__parts"
-    )
+    products = products.select_related("current__product")
+    return products.prefetch_related("current__options", "current__rules", "current__parts")
 
 
 def open_draft(product: Product) -> ProductRevision | None:

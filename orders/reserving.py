@@ -1,7 +1,7 @@
 """Reserves the stock for some jobs of a locked order: for all of them, or for none."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import groupby
 
 from django.db.models import F
@@ -21,7 +21,8 @@ def reserve(order: Order, jobs: Sequence[Job]) -> None:
         return
     for cell in shelves:
         cell.save()
-    lifecycle.move_jobs(order, jobs, Status.RECEIVED)
+    if {order.status, *(job.status for job in jobs)} != {Status.RECEIVED}:
+        lifecycle.move_jobs(order, jobs, Status.RECEIVED)
     signals.announce(signals.order_ready, order_id=order.pk)
 
 
@@ -32,6 +33,7 @@ def pick(jobs: Sequence[Job]) -> list["Shelves"]:
         alike = list(group)
         bill = bill_of(alike[0].line.revision, alike[0].line.options)
         needs = [(part, need) for part in bill for need in part.needs()]
+        shelves[alike[0].cell].look_up(source.sku for _, need in needs for source in need)
         for job in alike:
             for part, need in needs:
                 shelves[job.cell].meet(job, part, need)
@@ -54,7 +56,16 @@ class Shelves:
         self.on_order: dict[str, list[Reservation]] = defaultdict(list)
         self.missing: Counter[tuple[str, ...]] = Counter()
 
+    def look_up(self, skus: Iterable[str]) -> None:
+        if not (unseen := set(skus) - self.lots.keys()):
+            return
+        self.lots |= {sku: [] for sku in unseen}
+        free = Lot.objects.filter(location__cell=self.cell, on_hand__gt=F("reserved"))
+        for lot in free.filter(item__sku__in=unseen).select_related("item").order_by("id"):
+            self.lots[lot.item.sku].append(lot)
+
     def meet(self, job: Job, part: BillPart, need: Need) -> None:
+        self.look_up(source.sku for source in need)
         source = next((s for s in need if self._free(s.sku) >= s.quantity), need[0])
         lacking = self._take(job, part, source)
         if lacking and part.is_of_bricks and self.supplier:
@@ -70,19 +81,13 @@ class Shelves:
         Reservation.objects.bulk_create(self.reservations, batch_size=1000)
         Lot.objects.bulk_update({r.lot for r in self.reservations}, ["reserved"], batch_size=100)
 
-    def _lots(self, sku: str) -> list[Lot]:
-        if sku not in self.lots:
-            lots = Lot.objects.filter(item__sku=sku, location__cell=self.cell)
-            self.lots[sku] = list(lots.filter(on_hand__gt=F("reserved")).order_by("id"))
-        return self.lots[sku]
-
     def _free(self, sku: str) -> int:
-        return sum(lot.free for lot in self._lots(sku))
+        return sum(lot.free for lot in self.lots[sku])
 
     def _take(self, job: Job, part: BillPart, source: Source) -> int:
         """Take from the oldest lots first, and return how much is lacking."""
         lacking = source.quantity
-        for lot in self._lots(source.sku):
+        for lot in self.lots[source.sku]:
             if quantity := min(lacking, lot.free):
                 lot.reserved += quantity
                 lacking -= quantity

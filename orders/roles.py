@@ -28,7 +28,11 @@ def roles_of(user: Visitor) -> frozenset[Role]:
         return frozenset()
     if user.is_superuser:
         return EVERYONE
-    return frozenset(Role(group.name) for group in user.groups.all() if group.name in EVERYONE)
+    if "_roles" not in vars(user):  # kept as Django keeps permissions: for the one request
+        names = user.groups.values_list("name", flat=True)
+        vars(user)["_roles"] = frozenset(Role(name) for name in names if name in EVERYONE)
+    held: frozenset[Role] = vars(user)["_roles"]
+    return held
 
 
 def has_role(user: Visitor, allowed: frozenset[Role]) -> bool:

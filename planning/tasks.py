@@ -24,6 +24,7 @@ from planning.teams.models import GlobalPlan, Question
 logger = logging.getLogger(__name__)
 
 ABANDONED_AFTER_S = 3 * task_plans.TIME_LIMIT_S
+REQUEUED_AT_ONCE = 100  # in a rush they are only waiting their turn, and must not flood the queue
 
 
 def queue(task: Task, *arguments: float | str) -> None:
@@ -37,7 +38,7 @@ def on_order_ready(order_id: int, **kwargs: Any) -> None:
     queue(plan_order, order_id)
 
 
-@shared_task
+@shared_task(priority=6)  # behind what a cell at work is waiting for
 def plan_order(order_id: int) -> None:
     """Plan the jobs that wait for it, then queue them all or none."""
     with locks.locked_order(order_id) as order:
@@ -127,7 +128,7 @@ def sweep(abandoned_after_s: float = ABANDONED_AFTER_S) -> None:
             queue(task, plan_id)
     for plan in GlobalPlan.objects.filter(status=TaskPlan.Status.PENDING).only("pk"):
         queue(mediate, plan.pk)
-    for order_id in _orders_with(status=Status.RECEIVED):
+    for order_id in _orders_with(status=Status.RECEIVED)[:REQUEUED_AT_ONCE]:
         queue(plan_order, order_id)
 
 

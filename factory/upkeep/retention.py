@@ -2,7 +2,6 @@
 
 from datetime import datetime, timedelta
 
-from celery import shared_task
 from django.conf import settings
 from django.contrib.sessions.backends.db import SessionStore
 from django.db.models import Q, QuerySet
@@ -17,7 +16,6 @@ TELEMETRY = Q(kind__startswith="command.") | Q(kind__in=("job.waiting", "device.
 BATCH = 900  # rows in one transaction, so that no executor waits long
 
 
-@shared_task
 def prune() -> None:
     SessionStore.clear_expired()
     _delete(expired_answers())

@@ -44,7 +44,7 @@ def test_without_the_lock_the_last_unit_is_booked_many_times(shop, monkeypatch):
     if connection.vendor != "postgresql":
         pytest.skip("SQLite has one writer at a time, with or without our lock")
     shop.place("desk-gadget", 199)
-    counted, save = Barrier(16), reserving._Shelves.save
+    counted, save = Barrier(16), reserving.Shelves.save
 
     @contextmanager
     def no_lock(cells):
@@ -57,7 +57,7 @@ def test_without_the_lock_the_last_unit_is_booked_many_times(shop, monkeypatch):
 
     monkeypatch.setattr(locks, "locked_cells", no_lock)
     monkeypatch.setattr(events, "record_order", lambda *args, **data: None)  # it takes that row too
-    monkeypatch.setattr(reserving._Shelves, "save", save_once_all_have_counted)
+    monkeypatch.setattr(reserving.Shelves, "save", save_once_all_have_counted)
     race(lambda: shop.place("desk-gadget"))
     assert Reservation.objects.filter(part="base").count() == 199 + 16
 

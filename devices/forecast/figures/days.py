@@ -2,7 +2,6 @@
 
 from datetime import UTC, date, datetime, time, timedelta
 
-from celery import shared_task
 from django.db.models import Max, Min
 from django.utils import timezone
 
@@ -18,7 +17,6 @@ SETTLED_AFTER = timedelta(minutes=2)  # by then, whatever ended before has been 
 MAX_LAG = timedelta(minutes=10)
 
 
-@shared_task
 def count_days() -> None:
     for cell in Cell.objects.exclude(current=None):
         catch_up(cell)

@@ -9,6 +9,8 @@ from django.core.management.base import BaseCommand, CommandParser
 from factory import arguments
 from factory.celery import app
 
+NICENESS = 10  # on a busy machine, taking orders and commanding devices go first
+
 
 class Command(BaseCommand):
     help = "Plan orders, as a Celery worker."
@@ -20,6 +22,7 @@ class Command(BaseCommand):
         )
 
     def handle(self, *args: Any, concurrency: int, **options: Any) -> None:
+        os.nice(NICENESS)
         os.environ["CELERY_SKIP_CHECKS"] = "1"
         # Celery shrinks its pool only after this many quiet seconds, and a sweep comes every five.
         os.environ["AUTOSCALE_KEEPALIVE"] = "3"
