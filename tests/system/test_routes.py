@@ -63,7 +63,7 @@ def admits(client, method, url):
 
 
 def test_the_table_names_every_route_and_no_other():
-    assert {*map(line_for, ROUTES), *SOCKETS} == TABLE.keys()
+    assert {*map(line_for, ROUTES), *SOCKETS} ^ TABLE.keys() == set()
 
 
 @pytest.mark.parametrize("letter", VISITORS)
