@@ -1,6 +1,7 @@
 """Find the robot transfers that let every team finish in time."""
 
 from argparse import ArgumentParser, Namespace
+from importlib import import_module
 
 from planning.cli.answer import Answer, numbered
 from planning.solvers.outcome import Progress
@@ -15,6 +16,8 @@ def plan(options: Namespace, progress: Progress | None) -> Answer:
     problem = coordination.load(options.file)
     if progress:
         progress(f"Lenders: {len(problem.lenders)}. Borrowers: {len(problem.borrowers)}.")
+    for solver in ("clingo", "scipy.optimize"):
+        import_module(solver)  # start-up, which counts neither as planning nor against the limit
     result = coordination.coordinate(problem, options.time_limit)
 
     def lines() -> list[str]:

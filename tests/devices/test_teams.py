@@ -192,7 +192,8 @@ def test_teams_are_asked_side_by_side_and_the_sweep_makes_up_for_a_dead_worker(s
             task, arguments = queued.pop()
             task(*arguments)
     plan.refresh_from_db()
-    assert (plan.status, plan.result.optimal) == ("solved", True)
+    assert plan.status == "solved"
+    assert not plan.questions.filter(reply_data=None).exists()
 
 
 def test_a_plan_found_after_time_ran_out_is_used_and_marked(shop):

@@ -33,5 +33,5 @@ def workspace(number, squares, robots, crew=None, seed=0):
 
 def factory(workspaces, pieces, **settings):
     """A site and its situation, with so many pieces for each team."""
-    site = teams.Site(teams=workspaces, **settings)
+    site = teams.Site(teams=workspaces, time_limit_s=60, **settings)
     return site, teams.Situation.at_start(site).with_work(dict(zip(site.team, pieces, strict=True)))

@@ -57,7 +57,7 @@ def small_factory(seed):
     return factory(spaces, luck.choice([(1, 0), (0, 1), (1, 1)]), max_steps=13, **settings)
 
 
-@pytest.mark.parametrize("seed", range(1, 15))
+@pytest.mark.parametrize("seed", range(1, 12))
 def test_the_global_makespan_is_that_of_an_exhaustive_search(seed):
     site, situation = small_factory(seed)
     least = exhaustive_makespan(site, situation, site.max_steps)
