@@ -33,7 +33,7 @@ def read_workspaces(cell: Cell) -> Workspaces:
     assert cell.current, "only a published cell has a floor"
     site, units = cell.current.teams, _units(cell)
     facts = CellState.objects.filter(cell=cell).values_list("facts", flat=True).first() or {}
-    plan = GlobalPlan.objects.filter(pk=facts.get(record.GLOBAL_PLAN)).first()
+    plan = GlobalPlan.objects.filter(pk=facts.get(record.GLOBAL_PLAN, 0)).first()
     lines = {t: [units.pop(name, None) for name in record.line(site, facts, t)] for t in site.team}
     due = [site.team_after(unit.stages_done) for unit in units.values()]
     waiting = {team: due.count(team) for team in site.team}

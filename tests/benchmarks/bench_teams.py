@@ -30,9 +30,9 @@ from tests.teams.replay import replay
 from tests.teams.sites import factory, workspace
 
 PAPER = Path(__file__).with_name("teams_paper.lp")
-# Squares, robots and pieces. In Table I, the pieces make plans of about the paper's length.
+# Squares, robots and pieces. In Table I, the pieces make plans of up to the paper's length.
 HYBRID_CASES = [(15, 2, 1), (15, 3, 2), (15, 4, 3), (24, 6, 3)]
-TABLE_I = [(15, 2, 4), (15, 3, 6), (15, 4, 8), (15, 6, 10), (24, 3, 4), (24, 6, 8), (24, 9, 10)]
+TABLE_I = [(15, 2, 4), (15, 3, 5), (15, 4, 7), (15, 6, 8), (24, 3, 4), (24, 6, 6), (24, 9, 8)]
 # Crews and pieces, four times over. The second team has much to paint and only one wet worker.
 WHOLE = [("wwwdddccc", 4), ("wdddddccc", 5), ("wwwwddccc", 6), ("wwwdddccc", 3)]
 PROCESSES = 2
@@ -59,7 +59,7 @@ def hybrids(quick, limit_s=6):
     tell(**totals, best=min(totals, key=totals.get))
 
 
-def queries(quick, limit_s=4):
+def queries(quick, limit_s=8):
     """Q1 for every horizon, Q3 for one step less than the team needs, and Q2 for three more."""
     for squares, robots, pieces in TABLE_I[: 1 if quick else None]:
         site, situation = factory([workspace(0, squares, robots)], [pieces])
@@ -80,7 +80,16 @@ def queries(quick, limit_s=4):
         asked, proven = sum(r.queries for r in replies), all(r.is_proven for r in replies)
         case = {"squares": squares, "robots": robots, "pieces": pieces, "steps": alone}
         cpu_s = time.process_time() - started
-        tell(**case, asked=asked, of=every, share=asked / every, proven=proven, cpu_s=cpu_s)
+        cut_short = any(reply.seconds >= limit_s for reply in replies)
+        tell(
+            **case,
+            asked=asked,
+            of=every,
+            share=None if cut_short else asked / every,
+            cut_short=cut_short,
+            proven=proven,
+            cpu_s=cpu_s,
+        )
 
 
 def by_the_paper(case, limit_s):

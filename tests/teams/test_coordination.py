@@ -78,6 +78,7 @@ def test_a_person_is_told_the_transfers_or_who_cannot_be_helped(plan):
     ("change", "message"),
     [
         ({"delay": {"north": {}}}, "delay.north.south: is missing"),
+        ({"borrowers": {"south": [{"type": "Wet", "count": 1, "latest": 9}]}}, "'wet' elsewhere"),
         ({"steps": -1}, "steps: should be greater than or equal to 0"),
         ({"max_robots": True}, "max_robots: should be a whole number"),
         ({"borrowers": {"south": [{"type": "wet", "count": 1}]}}, "south[0].latest: is missing"),

@@ -78,7 +78,7 @@ class Shop:
             yield from self._batch([team], 1)
 
     def _batch(self, teams: list[str], size: int) -> Iterator[Batch]:
-        pieces, feeds, works = {}, {}, []
+        pieces, feeds, works = {}, {}, list[Work]()
         for team in teams:
             riding = {i: self.work_of(name) for i, name in enumerate(self.line(team)) if name}
             feeds[team] = self._waiting_for(team)[: max(0, size - len(riding))]

@@ -38,7 +38,7 @@ def search(
     with control.solve(assumptions, on_model=on_model, async_=True) as handle:
         if not handle.wait(budget.remaining_s):
             handle.cancel()
-        return handle.get().exhausted
+        return bool(handle.get().exhausted)
 
 
 def atoms(model: "clingo.Model") -> list[tuple[str, list[int]]]:

@@ -94,7 +94,7 @@ class _Program:
 
     def solve(self, budget: Budget) -> list[float] | None:
         import numpy as np
-        from scipy import optimize, sparse
+        from scipy import optimize, sparse  # type: ignore[import-untyped, unused-ignore]
 
         rows, columns, weights = np.array(self._entries).T
         low, high = np.array(self._ranges).T

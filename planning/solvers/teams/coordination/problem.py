@@ -20,12 +20,13 @@ def _no_boolean(value: Any) -> Any:
 
 Step = Annotated[int, Field(ge=0, le=1_000_000), BeforeValidator(_no_boolean)]
 Count = Annotated[int, Field(ge=1, le=10_000), BeforeValidator(_no_boolean)]
+Type = Annotated[str, Field(min_length=1)]
 
 
 class Offer(Strict):
     """The team still finishes in time if it lends this many robots at `earliest` or later."""
 
-    type: str
+    type: Type
     count: Count
     earliest: Step
 
@@ -33,7 +34,7 @@ class Offer(Strict):
 class Need(Strict):
     """The team finishes in time if this many robots arrive by `latest`."""
 
-    type: str
+    type: Type
     count: Count
     latest: Step
 
@@ -68,6 +69,19 @@ class Collaboration(Strict):
             for lender, offers in self.lenders.items():
                 if offers and borrower not in self.delay.get(lender, {}):
                     raise Misplaced("is missing", "delay", lender, borrower)
+        return self
+
+    @model_validator(mode="after")
+    def _types_are_spelled_one_way(self) -> Self:
+        """Or "Wet" would never serve "wet", and the problem would seem to have no solution."""
+        spelling: dict[str, str] = {}
+        for side in ("lenders", "borrowers"):
+            for team, bids in getattr(self, side).items():
+                for index, bid in enumerate(bids):
+                    first = spelling.setdefault(bid.type.strip().casefold(), bid.type)
+                    if first != bid.type:
+                        cause = f"{bid.type[:50]!r} is spelled {first[:50]!r} elsewhere"
+                        raise Misplaced(cause, side, team, index, "type")
         return self
 
 
