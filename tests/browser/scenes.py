@@ -1,10 +1,8 @@
 """States of the demo factory for a browser to look at. Each gives the addresses of its pages."""
 
-import re
 from functools import cache
 
 from django.contrib.auth.models import User
-from django.core import mail
 from django.db.models import F, Value
 from django.db.models.functions import Concat, Left
 
@@ -28,6 +26,7 @@ def _pages(customer=(), operator=()):
         "customer": ["/products/desk-gadget/", "/basket/", "/orders/", "/account/", *customer],
         "operator": [
             *("/dashboard/", "/dashboard/workshop/steps/", "/orders/", "/stock/", "/units/"),
+            *("/schedule/", "/figures/"),
             *operator,
         ],
     }
@@ -55,7 +54,7 @@ def busy(shop):
     lines = [Line("brick-house"), Line("desk-gadget", 2, IN_STOCK)]
     order = placing.place_order(shop.users.customer, lines).order
     placing.place_order(shop.users.erp, [Line("desk-gadget", 2)], "SO-1042")
-    placing.place_order(shop.users.erp, [Line("gearbox")], "SO-1043", priority=0)
+    placing.place_order(shop.users.erp, [Line("gearbox")], "SO-1043")
     driving = Command.objects.filter(action="move", status="running")
 
     def is_on_its_way():
@@ -123,7 +122,3 @@ def hostile(shop):
     models.Job.objects.exclude(reason="").update(reason=f"{HOSTILE}, held by order 1")
     cells.publish(shop.cell)
     return {role: list(dict.fromkeys(pages[0][role] + pages[1][role])) for role in pages[0]}
-
-
-def newest_link(shop):
-    return mail.outbox and re.search(r"/password/\S+", mail.outbox[-1].body)[0]

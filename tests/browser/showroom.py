@@ -75,10 +75,8 @@ def _set_up(port):
 
     from tests.shop import Shop, open_demo
 
-    settings.EMAIL_BACKEND = "django.core.mail.backends.locmem.EmailBackend"
     settings.MIGRATION_MODULES = dict.fromkeys(app.label for app in apps.get_app_configs())
     settings.DATABASES["default"]["OPTIONS"]["init_command"] += ";PRAGMA synchronous=OFF"
-    django.core.mail.outbox = []
     connection.creation.create_test_db(verbosity=0, autoclobber=True, serialize=False)
     shop, cookies = Shop(open_demo()), {}
     shop.tick()
@@ -96,7 +94,6 @@ def _set_up(port):
 def _perform(shop):
     """Between scenes, it does what the executor and the worker would do at one moment."""
     from devices.forecast import rescheduling
-    from frontend import mail
     from planning import tasks
     from planning.models import DesignPlan
     from tests.browser import scenes
@@ -109,7 +106,6 @@ def _perform(shop):
             tasks.plan_design(plan.pk)
         if rescheduling.is_stale(shop.cell):
             rescheduling.reschedule(shop.cell.slug, may_search=False)
-        mail.send_letters()
 
     while True:
         if not select.select([sys.stdin], [], [], TICK_S)[0]:

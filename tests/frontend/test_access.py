@@ -12,6 +12,18 @@ PAGES = {
     ("get", "/products/brick-house/"): {"customer", "erp"},
     ("get", "/products/brick-house/preview/"): {"customer", "erp"},
     ("post", "/products/custom-bricks/upload/design/"): {"customer", "erp"},
+    ("get", "/account/"): ROLES,
+    ("get", "/basket/"): {"customer", "erp"},
+    ("post", "/basket/none/remove/"): {"customer", "erp"},
+    ("post", "/orders/{order}/again/"): {"customer", "erp"},
+    ("get", "/orders/{order}/add/"): {"customer", "erp"},
+    ("post", "/orders/{order}/add/brick-house/"): {"customer", "erp"},
+    ("post", "/orders/{order}/lines/{line}/remove/"): {"customer", "erp"},
+    ("get", "/orders/{order}/lines/{line}/drawing/"): ROLES,
+    ("get", "/dashboard/workshop/steps/"): {"operator", "engineer"},
+    ("get", "/jobs/{job}/"): {"operator", "engineer"},
+    ("get", "/commands/{command}/"): {"operator", "engineer"},
+    ("post", "/stock/lots/{lot}/move/"): {"operator"},
     ("get", "/orders/"): ROLES,
     ("get", "/orders/{order}/"): ROLES,
     ("get", "/orders/{order}/units/{job}/house/"): ROLES,
@@ -53,6 +65,7 @@ def test_each_page_admits_only_its_roles(shop, visit):
     job = order.jobs.get()
     alarm = job.alarms.create(cell=shop.cell, kind="leftovers", choices=["keep"])
     ids = {"order": order.pk, "line": job.line_id, "job": job.pk, "serial": job.serial}
+    ids["command"] = job.commands.first().pk
     clients = {role: visit(role) for role in ROLES}
     for (method, pattern), allowed in PAGES.items():
         url = pattern.format(**ids, alarm=alarm.pk, lot=Lot.objects.first().pk)
@@ -115,6 +128,8 @@ def test_a_customer_cannot_find_the_order_of_another(shop, client):
     assert client.get(f"{url}units/{order.jobs.get().pk}/house/").status_code == 404
     assert client.post(f"{url}cancel/").status_code == 404
     assert client.get(f"{url}lines/{order.lines.get().pk}/change/").status_code == 404
+    assert client.post(f"{url}again/").status_code == 404
+    assert client.post(f"{url}add/brick-house/").status_code == 404
     assert status(order) == "received"
 
 

@@ -86,7 +86,8 @@ def test_queries_do_not_grow_with_the_rows(shop, visit):
 
     def queries(order):
         counts = []
-        for url in ("/dashboard/", "/orders/", "/stock/", f"/orders/{order.pk}/"):
+        lists = ("/", "/dashboard/", "/dashboard/workshop/steps/", "/orders/", "/stock/", "/units/")
+        for url in (*lists, f"/orders/{order.pk}/"):
             with CaptureQueriesContext(connection) as captured:
                 assert operator.get(url).status_code == 200
             counts.append(len(captured))
@@ -99,6 +100,7 @@ def test_queries_do_not_grow_with_the_rows(shop, visit):
     small = shop.order("desk-gadget", 2)
     shop.tick()
     raise_alarms(small.jobs.all()[:1])
+    operator.get("/")  # which draws each product once
     few = queries(small)
     large = shop.order("desk-gadget", 100)
     for _ in range(4):
