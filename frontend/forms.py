@@ -83,6 +83,8 @@ class CountForm(forms.Form):
 
 
 class MoveForm(forms.Form):
+    prefix = "move"  # it opens over the receipt's form, which has a quantity too
+
     to = forms.ModelChoiceField(
         Location.objects.all(), label=_("Move to"), empty_label=_("Choose a station")
     )

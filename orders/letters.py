@@ -22,7 +22,7 @@ NEWS = {
 }
 GRACE = timedelta(minutes=10)  # for an operator to clear a fault before it counts as a delay
 BETWEEN_RESETS = timedelta(minutes=5)
-MAX_FAILURES = 10  # with doubling pauses, about 17 hours
+MAX_FAILURES = 10  # with doubling pauses, about eight hours
 
 
 def collect() -> None:

@@ -10,6 +10,7 @@ from orders.bill import BillPart, bill_of
 from planning.models import Cell
 
 ROWS = 20
+MANUAL = (Alarm.Kind.INSTRUCTION, Alarm.Kind.PALLET)
 
 
 @dataclass(frozen=True)
@@ -61,10 +62,10 @@ def counted(cells: QuerySet[Cell]) -> QuerySet:
 def steps_for(cell: Cell, person: str, asked: str) -> Steps:
     """The one asked for, or else their own, or else the oldest that nobody has taken."""
     unanswered = open_alarms(cell).filter(answer="")
-    manual = unanswered.filter(kind=Alarm.Kind.INSTRUCTION)
+    manual = unanswered.filter(kind__in=MANUAL)
     steps = sorted(
         manual[:ROWS],
         key=lambda step: (str(step.pk) != asked, step.taken_by != person, bool(step.taken_by)),
     )
-    others = unanswered.exclude(kind=Alarm.Kind.INSTRUCTION).count()
+    others = unanswered.exclude(kind__in=MANUAL).count()
     return Steps(next(iter(steps), None), steps[1:], others)

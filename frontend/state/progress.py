@@ -46,7 +46,7 @@ def stages(order: Order) -> list[Stage]:
         return []
     here = _WAY.index(Status(order.status))
     states = ["passed"] * here + ["current"] + ["ahead"] * len(_WAY)
-    return [Stage(status.label, state) for status, state in zip(_WAY, states, strict=False)]
+    return [Stage(str(status.label), state) for status, state in zip(_WAY, states, strict=False)]
 
 
 def lines(order: Order) -> list[Entry]:

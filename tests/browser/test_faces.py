@@ -61,7 +61,7 @@ def test_a_newcomer_orders_changes_and_cancels_by_keyboard_on_a_phone(window, sh
         page.keyboard.press("Tab")
     page.keyboard.press("Enter")
 
-    offer, polish = page.locator("#offer"), page.get_by_role("group", name="Polished")
+    offer, polish = page.locator("#offer"), page.get_by_role("group", name="Polished", exact=True)
     expect(offer).to_contain_text(re.compile(r"€22\.00.*In stock.*Ready by", re.S))
     press(polish.get_by_label("Yes"), "ArrowRight")
     expect(offer).to_contain_text("€18.00")

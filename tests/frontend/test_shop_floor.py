@@ -43,10 +43,15 @@ def test_free_stock_is_moved_with_its_lot_number(shop, visit):
     operator, lot = visit("operator"), Lot.objects.get(item__sku="gadget-base")
     waiting = shop.place("desk-gadget", 150)
     url, kitting = f"/stock/lots/{lot.pk}/move/", Location.objects.get(station="bin1")
-    assert "Only the 50 pcs" in operator.post(url, {"to": kitting.pk, "quantity": 51}).text
-    assert "there already" in operator.post(url, {"to": lot.location_id, "quantity": 1}).text
     assert (
-        "Moved 50 pcs" in operator.post(url, {"to": kitting.pk, "quantity": 50}, follow=True).text
+        "Only the 50 pcs" in operator.post(url, {"move-to": kitting.pk, "move-quantity": 51}).text
+    )
+    assert (
+        "there already" in operator.post(url, {"move-to": lot.location_id, "move-quantity": 1}).text
+    )
+    assert (
+        "Moved 50 pcs"
+        in operator.post(url, {"move-to": kitting.pk, "move-quantity": 50}, follow=True).text
     )
     assert kitting.lots.get(item=lot.item).code == str(lot.pk)
     assert (level("gadget-base"), status(waiting)) == ((200, 150), "received")

@@ -8,7 +8,7 @@ from django.template.base import Lexer, TokenType
 from tests.shared import CHECKOUT
 
 READ_OUT = r'\b(?:aria-label|title|placeholder|alt)="([^"]*)"'
-THE_SAME_EVERYWHERE = {"Lotone"}
+THE_SAME_EVERYWHERE = {"Lotone", "mm"}
 
 
 def unmarked(source):
