@@ -3,6 +3,7 @@ from django.core.paginator import Paginator
 from django.db.models import F, Prefetch, Q, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
@@ -52,7 +53,7 @@ def count_lot(request: SignedInRequest, pk: int) -> HttpResponse:
     remaking.count_stock(lot, counted, by=request.user.username)
     booked = {"quantity": counted, "unit": lot.item.unit, "lot": lot}
     messages.success(request, _("Counted %(quantity)d %(unit)s of %(lot)s.") % booked)
-    return redirect("stock")
+    return _back_to_the_list(request)
 
 
 @for_roles(roles.OPERATORS)
@@ -65,7 +66,12 @@ def move_lot(request: SignedInRequest, pk: int) -> HttpResponse:
     moved = stock.move(lot, **cleaned(MoveForm(request.POST)), by=request.user.username)
     booked = {"quantity": moved.on_hand, "unit": lot.item.unit, "lot": lot, "to": moved.location}
     messages.success(request, _("Moved %(quantity)d %(unit)s of %(lot)s to %(to)s.") % booked)
-    return redirect("stock")
+    return _back_to_the_list(request)
+
+
+def _back_to_the_list(request: HttpRequest) -> HttpResponse:
+    """At the same search and page, since lots are counted one after another."""
+    return redirect(reverse("stock", query=request.GET))
 
 
 def _latest_bookings() -> QuerySet[Movement]:

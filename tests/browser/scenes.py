@@ -3,12 +3,15 @@
 from functools import cache
 
 from django.contrib.auth.models import User
+from django.contrib.sessions.backends.db import SessionStore
+from django.contrib.sessions.models import Session
 from django.db.models import F, Value
 from django.db.models.functions import Concat, Left
 
 from devices import operating
 from devices.models import Alarm, Command
 from devices.simulation.model import Fault
+from frontend.basket import Basket
 from orders import models, placing
 from orders.lines import Line
 from planning import cells
@@ -53,6 +56,10 @@ def busy(shop):
     shop.run()
     lines = [Line("brick-house"), Line("desk-gadget", 2, IN_STOCK)]
     order = placing.place_order(shop.users.customer, lines).order
+    for key in Session.objects.values_list("pk", flat=True):
+        if (session := SessionStore(key))["_auth_user_id"] == str(shop.users.customer.pk):
+            Basket(session).add(*lines)
+            session.save()
     placing.place_order(shop.users.erp, [Line("desk-gadget", 2)], "SO-1042")
     placing.place_order(shop.users.erp, [Line("gearbox")], "SO-1043")
     driving = Command.objects.filter(action="move", status="running")

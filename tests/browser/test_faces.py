@@ -9,7 +9,9 @@ from playwright.sync_api import expect
 from tests.browser.showroom import open_showroom
 
 PHONE = {"width": 375, "height": 740}
-OVERFLOW = "document.documentElement.scrollWidth - innerWidth"
+STICKS_OUT = """document.documentElement.scrollWidth > innerWidth &&
+    [...document.querySelectorAll("main *")].find(e => e.getBoundingClientRect().right > innerWidth)
+    .outerHTML.slice(0, 200)"""
 SEEN = "!document.querySelector('.build:empty')"
 
 
@@ -78,7 +80,7 @@ def test_a_newcomer_orders_changes_and_cancels_by_keyboard_on_a_phone(window, sh
     expect(offer).to_contain_text("€29.00")
     page.keyboard.press("Enter")  # which must not order
     expect(offer).to_contain_text("€51.00")
-    assert page.evaluate(OVERFLOW) == 0
+    assert not page.evaluate(STICKS_OUT)
     press(button(page, "Place order"))
 
     expect(page.locator("#order-heading")).to_contain_text("JST")
@@ -127,6 +129,7 @@ def test_an_operator_goes_from_an_alarm_to_its_cause_and_moves_stock(window, sho
     page.get_by_label("Move to").select_option(label="workshop/assembly")
     page.get_by_role("dialog").get_by_label("Quantity").fill("7")
     page.keyboard.press("Enter")
+    expect(page.get_by_role("status")).to_contain_text("Moved 7")
     expect(page.get_by_role("row", name="at workshop/assembly")).to_contain_text("7")
 
 
@@ -139,7 +142,7 @@ def test_every_page_is_accessible_fits_a_phone_and_keeps_names_as_text(window, s
             page.wait_for_function(f"() => {SEEN}")
             showing_names += "<img data-x" in page.locator("main").inner_text()
             faults += [(url, "markup")] * page.locator("[data-x]").count()
-            faults += [(url, "too wide")] * bool(page.evaluate(OVERFLOW))
+            faults += [(url, wide)] if (wide := page.evaluate(STICKS_OUT)) else []
             faults += [
                 (url, found["id"], found["nodes"][0]["html"])
                 for found in Axe().run(page).response["violations"]
