@@ -1,5 +1,6 @@
 from django.db import models
 from django.db.models import Q
+from django.utils.translation import gettext_lazy as _
 
 from devices.models.execution import Command
 from orders.models import Job
@@ -7,24 +8,24 @@ from planning.models import Cell
 
 
 class Answer(models.TextChoices):
-    RETRY = "retry", "Try again"
-    BY_HAND = "by_hand", "Done by hand"
-    SCRAP = "scrap", "Scrap"
-    KEEP = "keep", "Keep"
-    DONE = "done", "Done"
-    FAILED = "failed", "Not done"
-    PROBLEM = "problem", "Problem"
+    RETRY = "retry", _("Try again")
+    BY_HAND = "by_hand", _("Done by hand")
+    SCRAP = "scrap", _("Scrap")
+    KEEP = "keep", _("Keep")
+    DONE = "done", _("Done")
+    FAILED = "failed", _("Not done")
+    PROBLEM = "problem", _("Problem")
 
 
 class Alarm(models.Model):
     """Something that needs a person. They write the answer, and the executor carries it out."""
 
     class Kind(models.TextChoices):
-        INSTRUCTION = "instruction", "Manual step"
-        GAVE_UP = "gave_up", "Keeps failing"
-        UNKNOWN = "unknown", "Outcome unknown"
-        PALLET = "pallet", "Pallet change"
-        LEFTOVERS = "leftovers", "Parts left over"
+        INSTRUCTION = "instruction", _("Manual step")
+        GAVE_UP = "gave_up", _("Keeps failing")
+        UNKNOWN = "unknown", _("Outcome unknown")
+        PALLET = "pallet", _("Pallet change")
+        LEFTOVERS = "leftovers", _("Parts left over")
 
     cell = models.ForeignKey(Cell, models.CASCADE, db_index=False, related_name="alarms")
     kind = models.CharField(max_length=12, choices=Kind)

@@ -8,7 +8,7 @@ from django.conf import settings
 from drf_spectacular.utils import OpenApiExample, extend_schema_field, extend_schema_serializer
 from rest_framework import serializers
 
-from orders import lines, prices
+from orders import discretion, lines, prices, roles
 from orders.api.fields import ChoiceValueField, DueField, ExternalIdField, MoneyField
 from orders.api.parsing import StrictSerializer
 from orders.models import Job, Order, OrderLine, Priority
@@ -68,6 +68,17 @@ class LineJobSerializer(serializers.ModelSerializer):
         model = Job
         fields = ["id", "cell", "status", "reason", "serial", "replaces"]
         fields += ["started_at", "finished_at"]
+
+    def to_representation(self, job: Job) -> dict[str, Any]:
+        data = super().to_representation(job)
+        if not self._is_for_insider:
+            data["reason"] = discretion.for_buyer(job.reason, job.order_id)
+        return data
+
+    @cached_property
+    def _is_for_insider(self) -> bool:
+        request = self.context.get("request")
+        return request is not None and roles.has_role(request.user, roles.INSIDERS)
 
 
 class JobSerializer(LineJobSerializer):

@@ -3,6 +3,7 @@ from datetime import datetime
 from django.conf import settings
 from django.db import models
 from django.db.models import Q
+from django.utils.translation import gettext_lazy as _
 
 from orders import roles
 from orders.models.catalogue import ProductRevision
@@ -14,14 +15,14 @@ RANKS_APART = 10_000  # so that a schedule can give each job of an order a rank 
 class Status(models.TextChoices):
     """The stages of a job. An order's status follows from those of its jobs."""
 
-    RECEIVED = "received", "Received"
-    PLANNING = "planning", "Planning"
-    QUEUED = "queued", "Queued"
-    IN_PRODUCTION = "in_production", "In production"
-    BLOCKED = "blocked", "Blocked"
-    COMPLETED = "completed", "Completed"
-    CANCELLED = "cancelled", "Cancelled"
-    REJECTED = "rejected", "Rejected"
+    RECEIVED = "received", _("Received")
+    PLANNING = "planning", _("Planning")
+    QUEUED = "queued", _("Queued")
+    IN_PRODUCTION = "in_production", _("In production")
+    BLOCKED = "blocked", _("Blocked")
+    COMPLETED = "completed", _("Completed")
+    CANCELLED = "cancelled", _("Cancelled")
+    REJECTED = "rejected", _("Rejected")
 
     @classmethod
     def closed(cls) -> tuple["Status", ...]:
@@ -48,9 +49,9 @@ class Hold(models.TextChoices):
 
 
 class Priority(models.IntegerChoices):
-    NORMAL = 0
-    HIGH = 1
-    URGENT = 2
+    NORMAL = 0, _("Normal")
+    HIGH = 1, _("High")
+    URGENT = 2, _("Urgent")
 
 
 class OrderQuerySet(models.QuerySet["Order"]):

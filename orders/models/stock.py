@@ -1,6 +1,7 @@
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.db.models import F, Q
+from django.utils.translation import gettext_lazy as _
 
 from orders.models.order import Job
 
@@ -77,11 +78,11 @@ class Movement(models.Model):
     """A line of the stock ledger. Lines are only ever added."""
 
     class Kind(models.TextChoices):
-        RECEIPT = "receipt"
-        ISSUE = "issue"
-        RETURN = "return"
-        COUNT = "count"
-        MOVE = "move"
+        RECEIPT = "receipt", _("Receipt")
+        ISSUE = "issue", _("Issue")
+        RETURN = "return", _("Return")
+        COUNT = "count", _("Count")
+        MOVE = "move", _("Move")
 
     lot = models.ForeignKey(Lot, models.PROTECT, related_name="movements")
     kind = models.CharField(max_length=10, choices=Kind)
