@@ -8,6 +8,7 @@ from django.db import transaction
 from django.db.models import Model
 from django.utils.translation import gettext as _
 
+from orders import events, locks
 from orders.errors import Refusal
 from planning import kitting
 from planning.models import Cell, CellRevision, Device, Lane, Node
@@ -122,8 +123,8 @@ def publish_experience(
 
 def lock(cell: Cell) -> None:
     """Wait for whoever else edits or publishes it, and see what they published."""
-    locked = Cell.objects.select_for_update(no_key=True).filter(pk=cell.pk)
-    cell.current_id = locked.values_list("current", flat=True).get()
+    with locks.locked_cells([cell.slug]):  # which lasts until the caller's transaction ends
+        cell.current_id = Cell.objects.values_list("current", flat=True).get(pk=cell.pk)
 
 
 def _put_in_use(cell: Cell, revision: CellRevision, author: str, note: str) -> CellRevision:
@@ -133,6 +134,9 @@ def _put_in_use(cell: Cell, revision: CellRevision, author: str, note: str) -> C
     revision.save()
     cell.current = revision
     cell.save(update_fields=["current"])
+    if revision.number > 1:  # open dashboards draw the new map
+        text = _("Revision %d is in use") % revision.number
+        events.record_cell(cell.slug, "cell.published", text, revision=revision.number)
     return revision
 
 

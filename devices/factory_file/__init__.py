@@ -9,6 +9,8 @@ from django.utils.translation import gettext as _
 
 from devices.factory_file.document import Files, Place, Transfer
 from devices.factory_file.tables import FACTORY
+from orders import locks
+from planning.models import Cell
 from planning.solvers import documents
 from planning.solvers.documents import InputError, Misplaced
 
@@ -35,7 +37,7 @@ def load(data: Any, author: str = "", outside: Callable[[str], bytes] | None = N
         raise top["version"].fault(_("this Lotone reads version %d only") % VERSION)
     top.allow({"version", "files", *(key for entry in FACTORY for key in entry.keys)})
     transfer = Transfer(Files.held_in(top["files"], outside), author)
-    with transaction.atomic():
+    with locks.locked_cells(Cell.objects.values_list("slug", flat=True)):
         for entry in FACTORY:
             entry.attach(None, top, transfer)
     return transfer.published

@@ -171,6 +171,11 @@ class DeviceForm(forms.ModelForm):
         is_junction = self.instance.cell.nodes.filter(name=values.get("node"), station=False)
         if values.get("speed") == 0 and is_junction.exists():
             self.add_error("node", _("Only a vehicle can stand at a junction."))
+        if (
+            values.get("speed")
+            and self.instance.cell.nodes.filter(name=values.get("name")).exists()
+        ):
+            self.add_error("name", _("A vehicle's identifier must differ from those of the nodes."))
         return values
 
     def store(self) -> None:

@@ -27,6 +27,9 @@ function mark({ session }, { line, text }) {
   toLine.hidden = !line;
 }
 
+// Its own checker would need a worker from a blob, which the content security policy forbids.
+ace.config.setDefaultValue("session", "useWorker", false);
+
 // django-ace makes its editor on the same event, and has asked first.
 addEventListener("load", () => {
   const { editor } = form.querySelector(".django-ace-widget");

@@ -111,7 +111,10 @@ svg.addEventListener("keydown", (event) => {
 document.addEventListener("keydown", (event) => {
   if (event.key === "Escape") drawing.focus(selected);
   if (event.target.matches("input:not([type=radio]), select")) return;
-  if (event.key === "z" && (event.ctrlKey || event.metaKey)) undo();
+  if (event.key === "z" && (event.ctrlKey || event.metaKey)) {
+    event.preventDefault(); // or the browser would undo the last typing as well
+    undo();
+  }
   if (event.key === "Delete" && floor.lanes.includes(selected)) remove(selected);
 });
 
