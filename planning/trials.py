@@ -19,6 +19,7 @@ from planning.solvers.documents import InputError
 from planning.solvers.rmdp.grounding import Call
 from planning.solvers.rmdp.layout import Layout
 from planning.solvers.rmdp.unrolling import unroll
+from planning.teams.models import GlobalPlan
 
 KEPT_FOR = timedelta(days=1)
 
@@ -30,14 +31,14 @@ def ask(cell: Cell, revision: ProductRevision, choices: options.Choices) -> Tria
     catalogue.check(revision)
     draft = cells.checked_draft(cell)
     with transaction.atomic():
-        _clear_away_old()
         draft.save()  # without a number, so that it is none of the cell's revisions
         return Trial.objects.create(cell_revision=draft, product_revision=revision, options=choices)
 
 
-def _clear_away_old() -> None:
+@transaction.atomic
+def clear_away_old() -> None:
     old = CellRevision.ever.filter(number=None, published_at__lt=timezone.now() - KEPT_FOR)
-    for model in (Plan, TaskPlan, DesignPlan):
+    for model in (Plan, TaskPlan, DesignPlan, GlobalPlan):
         model.objects.filter(cell_revision__in=old).delete()
     old.delete()
 
@@ -59,17 +60,16 @@ def _plan(trial: Trial) -> dict[str, Any]:
     line = OrderLine(revision=trial.product_revision, quantity=1, options=trial.options)
     plan = planner.plan_job(cell, line, shelves.set_aside(bill_of(line.revision, line.options)))
     plan.delete()  # or it would pin the product's draft
+    timed = plan.task_plan or plan.routing.workpiece
     return {
         "version": 1,
         "steps": [
             *_coming_by(plan, cell.layout),
             *_carrying(plan.task_plan, cell.layout),
-            *_staged(plan, cell),
+            *_staging(plan, cell),
         ],
         "short": sorted(shelves.short),
-        "expected_s": timed.expected_s
-        if (timed := plan.task_plan or plan.routing.workpiece)
-        else None,
+        "expected_s": timed.expected_s if timed else None,
     }
 
 
@@ -78,7 +78,8 @@ def _row(who: str, what: str, seconds: float | None = None) -> Row:
 
 
 def _coming_by(plan: Plan, layout: Layout) -> Iterator[Row]:
-    for part, sku in plan.routing.taken.items():
+    piece = plan.routing.workpiece
+    for part, sku in (piece.stock if piece else plan.routing.taken).items():
         yield _row(_("Stock"), _("take %(sku)s as the %(part)s") % {"sku": sku, "part": part})
     for calls in plan.routing.made.values():
         yield _called(calls[0], layout)
@@ -88,12 +89,6 @@ def _coming_by(plan: Plan, layout: Layout) -> Iterator[Row]:
             "steps": len(build.steps),
         }
         yield _row(layout.label(build.benches[0].station), text)
-
-
-def _staged(plan: Plan, cell: CellRevision) -> Iterator[Row]:
-    for team in cell.teams.teams if plan.routing.workpiece else ():
-        label = cell.layout.label(team.name)
-        yield from (_row(label, stage.name, cell.teams.step_s) for stage in team.stages)
 
 
 def _carrying(plan: TaskPlan | None, layout: Layout) -> Iterator[Row]:
@@ -112,6 +107,15 @@ def _carrying(plan: TaskPlan | None, layout: Layout) -> Iterator[Row]:
         moves = list(run)
         goal = layout.label(moves[-1].lane[1] if moves[-1].lane else "")
         yield _row(layout.label(driver), _("drive to %s") % goal, sum(m.seconds for m in moves))
+
+
+def _staging(plan: Plan, cell: CellRevision) -> Iterator[Row]:
+    """What a kitting cell and the teams do. They choose the robot only when it comes to it."""
+    for part in plan.routing.slots:
+        yield _row(_("An arm"), _("put the %s on the tray") % part)
+    for team in cell.teams.teams if plan.routing.workpiece else ():
+        label = cell.layout.label(team.name)
+        yield from (_row(label, stage.name, cell.teams.step_s) for stage in team.stages)
 
 
 def _called(call: Call, layout: Layout) -> Row:

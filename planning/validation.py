@@ -27,7 +27,7 @@ from planning.sourcing import Sourcing
 from planning.task_plans import in_plain_words
 from planning.teams import routing as teams
 
-MAX_FINDINGS = 12  # about one product
+MAX_FINDINGS = 20  # about one product
 MAX_STATES = 5000  # of one part
 
 
@@ -180,11 +180,18 @@ def _states(work: Sequence[Action], start: dict[str, str]) -> list[dict[str, str
 
 
 def _lack(part: Part, states: list[dict[str, str]]) -> str:
-    goal = _facts(part, part.wanted)
-    if not states or any(goal.items() <= state.items() for state in states):
+    """Names as few of the wanted attributes as rule the part out."""
+
+    def is_met(wanted: Mapping[str, str]) -> bool:
+        return any(_facts(part, wanted).items() <= state.items() for state in states)
+
+    if not states or is_met(blamed := part.wanted):
         return ""
-    if never := {n: v for n, v in goal.items() if all(state.get(n) != v for state in states)}:
-        return in_plain_words(never)
-    wanted = ", ".join(f"{name} = {value}" for name, value in sorted(part.wanted.items()))
-    text = _("each step towards the %(part)s with %(wanted)s undoes another")
+    for name in sorted(part.wanted):
+        if not is_met(rest := {key: value for key, value in blamed.items() if key != name}):
+            blamed = rest
+    if len(blamed) == 1:
+        return in_plain_words(_facts(part, blamed))
+    wanted = ", ".join(f"{name} = {value}" for name, value in sorted(blamed.items()))
+    text = _("no order of steps leaves the %(part)s with %(wanted)s")
     return text % {"part": part.name, "wanted": wanted}

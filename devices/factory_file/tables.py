@@ -1,13 +1,13 @@
 """What a factory file holds. A test fails for any model or field that is not named here."""
 
 from devices.factory_file import connections, special
-from devices.factory_file.entries import Entry, File, Many, One, Section, Upload, Value
+from devices.factory_file.entries import Entry, File, Many, One, Reference, Section, Upload, Value
 from devices.factory_file.meshes import MeshFile
 from devices.models import CellCalendar, Component, Maintenance, SimulatedCell, SimulatedKitting
 from devices.simulation.kitting.supply import Conditions
 from devices.simulation.model import read_model
 from orders import designs
-from orders.models import Item, Option, Part, Product, ProductRevision, Rule
+from orders.models import Item, ItemCode, Option, Part, Product, ProductRevision, Rule
 from planning.models import Cell, Device, Node
 from planning.motion.models import Area, Mesh
 from planning.solvers import documents
@@ -136,13 +136,16 @@ CELL = Section(
     left_out=["current"],
 )
 
+ITEM_CODE = Section(ItemCode, "code", Reference("product", by="slug"), "options", key=["code"])
+
 FACTORY: list[Entry] = [
     Many("items", ITEM),
     Many("meshes", MESH),
     special.Cells("cells", CELL),
+    Many("item_codes", ITEM_CODE),
 ]
 
-# What happened in a factory, and who may use it, is no part of how it is set up.
+# What happened in a factory, who may use it, and the links that rest on a secret.
 LEFT_OUT = {
     "devices.Alarm",
     "devices.Announcement",
@@ -155,6 +158,7 @@ LEFT_OUT = {
     "devices.Lease",
     "devices.Outage",
     "devices.PlanOperations",
+    "devices.Promise",
     "devices.Run",
     "devices.Schedule",
     "devices.SimulatedBrick",
@@ -162,16 +166,24 @@ LEFT_OUT = {
     "devices.SimulatedWork",
     "devices.WhatIf",
     "orders.ApiToken",
+    "orders.Attempt",
     "orders.AuditEntry",
     "orders.CellFeed",
+    "orders.Delivery",
+    "orders.ErpnextSite",
     "orders.Event",
+    "orders.IncomingOrder",
     "orders.Job",
+    "orders.Letter",
+    "orders.LetterCursor",
     "orders.Lot",
     "orders.Movement",
     "orders.Order",
     "orders.OrderLine",
     "orders.Reservation",
     "orders.Scrap",
+    "orders.StoredAnswer",
+    "orders.Webhook",
     "planning.ArmPath",
     "planning.Assignment",
     "planning.CellRevision",

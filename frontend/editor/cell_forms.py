@@ -73,7 +73,7 @@ class DomainForm(WholeForm):
         widget=AceWidget(
             mode="yaml",
             width="100%",
-            height="max(360px, 100vh - 400px)",
+            height="max(360px, 100vh - 340px)",
             tabsize=2,
             fontsize="13px",
             toolbar=False,

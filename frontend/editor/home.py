@@ -49,14 +49,25 @@ TASKS = [
             "Broker",
             "Wire",
             "Program",
+            "VehicleMap",
             "SimulatedCell",
             "SimulatedKitting",
         ),
     ),
     Task(
+        _("Keep the schedule true"),
+        _("Say when a cell works, and plan with what its devices really do."),
+        ("CellCalendar", "Maintenance", "LearningCell"),
+    ),
+    Task(
+        _("Link an ERP"),
+        _("Take its orders, and tell it what happens."),
+        ("ErpnextSite", "ItemCode", "IncomingOrder", "Webhook", "Delivery"),
+    ),
+    Task(
         _("Give people and programs access"),
         _("A user's groups are their roles."),
-        ("User", "Group", "ApiToken"),
+        ("User", "Group", "ApiToken", "AuditEntry"),
     ),
 ]
 RECORDS = Task(_("Look something up"), _("What was ordered, planned and done."), ())

@@ -52,7 +52,8 @@ def of_product(revision: ProductRevision) -> Outline:
 
 
 def _named(row: Mapping[str, Any]) -> str:
-    return f"{row['name']} · " + ", ".join(_fields({**row, "name": None}))
+    said = {key: value for key, value in row.items() if key != "name" and (value or key in "xy")}
+    return f"{row['name']} · " + ", ".join(_fields(said))
 
 
 def _fields(values: Mapping[str, Any]) -> list[str]:

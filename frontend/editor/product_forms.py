@@ -238,7 +238,7 @@ class PartForm(ContentForm):
         domain = drafted_domain(Cell.objects.filter(slug=self.revision.product.cell).first())
         values = [v for listed in domain.values.values() for v in listed] if domain else []
         skus = Item.objects.values_list("sku", flat=True)[:MAX_SUGGESTED]
-        ways = [("take", _("Take it from stock")), ("make_from", _("Make it from a material"))]
+        ways = [("take", _("Take")), ("make_from", _("Make from"))]
         self.fields["sources"] = rows.RowsField(
             forms.ChoiceField(label=_("How"), choices=ways),
             rows.text(_("Item"), "item", skus),

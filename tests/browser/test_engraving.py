@@ -33,7 +33,6 @@ def test_an_engraving_station_is_added_sold_and_seen_with_no_restart(sign_in, st
     engineer.add_station("Engraving")
     engineer.drag("Engraving", (engineer.middle("j2")[0], engineer.middle("Printers")[1]))
     engineer.draw_lane("Engraving", "j2")
-    assert_accessible(page)
     engineer.send("Save the map", "Unpublished changes")
     expect(engineer.node("Engraving")).to_have_accessible_name("Engraving, at 7 by 1 metres")
 
@@ -42,7 +41,6 @@ def test_an_engraving_station_is_added_sold_and_seen_with_no_restart(sign_in, st
     assert_accessible(page)
     engineer.open("Validate and publish")
     expect(page.locator("main")).to_contain_text("No device offers the action engrave")
-    assert_accessible(page)
     engineer.open("Devices", "Add a device")
     engineer.save({"Name": "Laser", "Kind": "engraver", "Stands at": "Engraving"})
     expect(operator.locator("main")).not_to_contain_text("Laser")

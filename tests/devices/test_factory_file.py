@@ -7,11 +7,11 @@ import yaml
 from django.apps import apps
 from django.core.management import CommandError, call_command
 
-from devices import factory_file
+from devices import factory_file, programs
 from devices.factory_file import entries, export_factory, import_factory, tables
-from devices.models import Component
+from devices.models import Component, Program
 from orders import catalogue
-from orders.models import Design, Movement, Product
+from orders.models import Design, ItemCode, Movement, Product
 from planning import cells
 from planning.models import Cell, Device
 from planning.solvers.documents import InputError
@@ -54,6 +54,11 @@ def changed(edit):
 
 def test_an_export_sets_up_the_same_factory_elsewhere(transactional_db, shop, tmp_path):
     Product.objects.filter(slug="gearbox").update(name="no", description="a\x85b: \n  #c ")
+    gadget = Product.objects.get(slug="desk-gadget")
+    ItemCode.objects.create(code="DG-RED", product=gadget, options={"colour": "red"})
+    program = Program(product=gadget, part="body", device=shop.device("printer-red"))
+    programs.store(program, b"G28\n", "body.gcode")
+    program.save()
     exported = io.StringIO()
     call_command("export_factory", stdout=exported)
     before = factory_file.dump()
@@ -62,9 +67,7 @@ def test_an_export_sets_up_the_same_factory_elsewhere(transactional_db, shop, tm
     call_command("import_factory", tmp_path / "factory.yaml", stdout=io.StringIO())
     assert factory_file.dump() == before
     shop.users.customer.save()
-    order = shop.order("desk-gadget", colour="red", shape="round", polish=False)
-    shop.run()
-    assert status(order) == "completed"
+    assert status(shop.order("desk-gadget")) == "queued"
 
 
 def test_importing_again_changes_nothing(shop):

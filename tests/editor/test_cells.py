@@ -3,12 +3,14 @@
 import json
 
 import pytest
+from django.utils import timezone
 
 from devices.forecast import learning
 from devices.models import Component
+from factory.upkeep import retention
 from orders.models import Reservation
-from planning import cells, tasks, validation
-from planning.models import Cell, Plan, Trial
+from planning import cells, tasks, trials, validation
+from planning.models import Cell, CellRevision, Plan, Trial
 from tests.editor.conftest import Form
 from tests.shop import status
 
@@ -145,6 +147,10 @@ def test_a_trial_plans_with_the_draft_and_leaves_no_trace(engineer, submit, remo
     assert "No station can make the body&#x27;s colour green" in try_out()
     assert (Reservation.objects.count(), Plan.objects.count()) == (0, 0)
     assert [revision.number for revision in shop.cell.revisions.all()] == [1]
+    CellRevision.ever.update(published_at=timezone.now() - 2 * trials.KEPT_FOR)
+    retention.prune()
+    assert not Trial.objects.exists()
+    assert CellRevision.ever.count() == Cell.objects.count()
 
 
 def test_a_new_cell_says_what_it_lacks_and_can_be_deleted(engineer, submit):

@@ -26,7 +26,7 @@ export class Drawing {
       return { middle: (low + high) / 2, size: Math.max(high - low, least) };
     };
     const [x, y] = [span("x", LEAST.width), span("y", LEAST.height)];
-    const margin = Math.min(MARGIN_PX, width / 10);
+    const margin = Math.min(MARGIN_PX, width / 8);
     this.scale = Math.min((width - 2 * margin) / x.size, (height - 2 * margin) / y.size);
     this.origin = { x: width / 2 - x.middle * this.scale, y: height / 2 - y.middle * this.scale };
     this.svg.classList.toggle("cramped", width < 560);
