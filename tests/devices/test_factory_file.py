@@ -56,7 +56,7 @@ def test_an_export_sets_up_the_same_factory_elsewhere(transactional_db, shop, tm
     Product.objects.filter(slug="gearbox").update(name="no", description="a\x85b: \n  #c ")
     gadget = Product.objects.get(slug="desk-gadget")
     ItemCode.objects.create(code="DG-RED", product=gadget, options={"colour": "red"})
-    program = Program(product=gadget, part="body", device=shop.device("printer-red"))
+    program = Program(product=gadget, part="body", device="printer-red")
     programs.store(program, b"G28\n", "body.gcode")
     program.save()
     exported = io.StringIO()
