@@ -1,21 +1,26 @@
 """A whole factory goes out as YAML, and comes in again."""
 
+import copy
 import io
+from types import SimpleNamespace
 
 import pytest
 import yaml
 from django.apps import apps
+from django.contrib.auth.models import User
 from django.core.management import CommandError, call_command
+from django.db import transaction
 
-from devices import factory_file, programs
+from devices import factory_file
 from devices.factory_file import entries, export_factory, import_factory, tables
-from devices.models import Component, Program
+from devices.models import Component
+from factory.demo import load_demo
 from orders import catalogue
 from orders.models import Design, ItemCode, Movement, Product
 from planning import cells
 from planning.models import Cell, Device
 from planning.solvers.documents import InputError
-from tests.shop import level, status
+from tests.shop import Shop, level, status
 
 OURS = ("orders", "planning", "devices", "frontend")
 
@@ -52,21 +57,20 @@ def changed(edit):
     return yaml.safe_dump(data, sort_keys=False).encode()
 
 
-def test_an_export_sets_up_the_same_factory_elsewhere(transactional_db, shop, tmp_path):
-    Product.objects.filter(slug="gearbox").update(name="no", description="a\x85b: \n  #c ")
-    gadget = Product.objects.get(slug="desk-gadget")
-    ItemCode.objects.create(code="DG-RED", product=gadget, options={"colour": "red"})
-    program = Program(product=gadget, part="body", device="printer-red")
-    programs.store(program, b"G28\n", "body.gcode")
-    program.save()
-    exported = io.StringIO()
-    call_command("export_factory", stdout=exported)
-    before = factory_file.dump()
-    call_command("flush", interactive=False)
+def test_an_export_sets_up_the_same_factory_elsewhere(db, tmp_path):
+    with transaction.atomic():
+        load_demo()
+        Product.objects.filter(slug="gearbox").update(name="no", description="a\x85b: \n  #c ")
+        gadget = Product.objects.get(slug="desk-gadget")
+        ItemCode.objects.create(code="DG-RED", product=gadget, options={"colour": "red"})
+        call_command("export_factory", stdout=(exported := io.StringIO()))
+        before = factory_file.dump()
+        transaction.set_rollback(True)
+    assert not Cell.objects.exists()
     (tmp_path / "factory.yaml").write_text(exported.getvalue(), "utf-16")
     call_command("import_factory", tmp_path / "factory.yaml", stdout=io.StringIO())
     assert factory_file.dump() == before
-    shop.users.customer.save()
+    shop = Shop(SimpleNamespace(customer=User.objects.create_user("buyer")))
     assert status(shop.order("desk-gadget")) == "queued"
 
 
@@ -118,9 +122,9 @@ def test_a_mistake_is_named_by_its_place_and_nothing_is_stored(shop):
     }
     before = factory_file.dump()
     for message, mistake in mistakes.items():
-        data = factory_file.dump() | {"items": [{"sku": "new", "name": "New"}]}
+        data = {"version": 1, "items": [{"sku": "new", "name": "New"}], "files": before["files"]}
+        data["cells"] = [copy.deepcopy(before["cells"][0])]
         mistake(data["cells"][0])
-        data["cells"][1:] = []
         with pytest.raises(InputError, match=rf"^bad.yaml, line \d+ \(cells\[0\].*{message}"):
             import_factory(yaml.dump(data, Dumper=yaml.CSafeDumper).encode(), "bad.yaml")
     assert factory_file.dump() == before

@@ -59,9 +59,11 @@ def test_no_list_asks_more_of_the_database_for_more_rows(client, shop):
         *map(list_of, admin.site._registry),
     ]
 
+    exported = factory_file.dump()
+
     def grow(name):
-        cell = factory_file.dump()["cells"][0] | {"slug": name, "products": []}
-        factory_file.load(factory_file.dump() | {"cells": [cell]})
+        cell = exported["cells"][0] | {"slug": name, "products": []}
+        factory_file.load({"version": 1, "cells": [cell], "files": exported["files"]})
         Product.objects.create(slug=name, name=name, cell=name)
         shop.cell.devices.create(name=name, kind="painter", node="painting")
         cells.publish(shop.cell)
