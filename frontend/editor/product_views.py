@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from django.db import transaction
+from django.forms import Form
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext_lazy as _
@@ -54,10 +55,7 @@ def row(request: HttpRequest, subject: ProductSubject, kind: str, pk: int = 0) -
             edited.revision = draft
             (edited.delete if is_removal else edited.save)()
 
-    if is_removal:
-        store()
-        return drafted(request, subject.url())
-    form = form_class(instance=edited, **sent(request))
+    form = Form(request.POST) if is_removal else form_class(instance=edited, **sent(request))
     if is_stored(form, store):
         return drafted(request, subject.url())
     return page(request, subject, "edit", "form", form=form, title=title, back=subject.url(), pk=pk)

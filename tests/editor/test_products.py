@@ -105,6 +105,12 @@ def test_mistakes_are_named_in_their_forms(submit, edit):
     assert not catalogue.open_draft(gadget())
 
 
+def test_removing_a_part_leaves_the_revision_in_use_alone(edit):
+    edit("parts", "body", {"remove": ""})
+    names = [[part.name for part in revision.parts.all()] for revision in gadget().revisions.all()]
+    assert names == [["base", "knob"], ["base", "body", "knob"]]
+
+
 def test_a_form_from_before_the_draft_was_opened_changes_nothing(engineer, submit):
     knob = gadget().current.parts.get(name="knob")
     submit(GADGET + "prices/", {"price": "20"})
