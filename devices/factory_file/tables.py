@@ -182,6 +182,7 @@ LEFT_OUT = {
     "orders.OrderLine",
     "orders.Reservation",
     "orders.Scrap",
+    "orders.SheetImport",
     "orders.StoredAnswer",
     "orders.Webhook",
     "planning.ArmPath",
