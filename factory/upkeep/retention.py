@@ -11,6 +11,7 @@ from devices.models import Command, SimulatedWork
 from devices.ports import Phase
 from orders.api.idempotency import expired_answers
 from orders.models import Delivery, Event, SheetImport, Status
+from planning import trials
 
 TELEMETRY = Q(kind__startswith="command.") | Q(kind__in=("job.waiting", "device.located"))
 BATCH = 900  # rows in one transaction, so that no executor waits long
@@ -18,6 +19,7 @@ BATCH = 900  # rows in one transaction, so that no executor waits long
 
 def prune() -> None:
     SessionStore.clear_expired()
+    trials.clear_away_old()
     _delete(expired_answers())
     yesterday = timezone.now() - timedelta(days=1)
     _delete(SheetImport.objects.filter(applied_at=None, uploaded_at__lt=yesterday))

@@ -46,6 +46,13 @@ class Solid:
         return self.attributes.get("polished") == "true"
 
     @property
+    def form(self) -> list[str]:
+        """Its shape, and whatever else a cell's domain says of it, apart from its colour."""
+        said = {k: v for k, v in self.attributes.items() if k not in ("colour", "shape", "place")}
+        more = [k if v == "true" else f"{k} {v}" for k, v in sorted(said.items()) if v != "false"]
+        return [self.shape, *more] if self.shape else more
+
+    @property
     def is_as_wanted(self) -> bool:
         return self.part.wanted.items() <= self.attributes.items()
 
