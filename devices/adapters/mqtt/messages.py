@@ -13,6 +13,7 @@ from planning.solvers.rmdp.lifted import DONE
 VERSION = 1
 
 Text = Annotated[str, Field(max_length=100, pattern=r"^[^\x00-\x1f]*$")]
+Word = Annotated[Text, Field(max_length=50)]
 Names = Annotated[tuple[Name, ...], Field(max_length=100)]
 
 
@@ -26,9 +27,9 @@ class Description(Message):
     """FuncGet. It is retained, and the last will replaces it with one that is not `online`."""
 
     online: bool
-    kind: Text = ""
+    kind: Word = ""
     label: Text = ""
-    station: Text = ""
+    station: Word = ""
     speed: float = Field(default=0, ge=0)
     offers: Annotated[tuple[Text, ...], Field(max_length=100)] = ()
     functions: Annotated[tuple[Text, ...], Field(max_length=100)] = ()

@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+import time
 from collections.abc import AsyncIterator, Iterable, Mapping
 from contextlib import asynccontextmanager
 from typing import Any, TypeVar
@@ -25,6 +26,7 @@ POLICIES = (  # the strongest first
     security_policies.SecurityPolicyAes128Sha256RsaOaep,
 )
 SESSION_MS = 30_000  # PLCs allow few sessions, so one that was cut off must not linger
+EMIT_EVERY_S = 0.2  # or two servers that are wired to each other would spin
 UNTRUSTED = "the server does not trust Lotone's certificate; trust it there, then try again"
 WRONG_USER = "the server refuses the user name or the password"
 CAUSES = {
@@ -39,6 +41,8 @@ S = TypeVar("S", bound=ServerSettings)
 
 
 class Session(Driver[S]):
+    _emit_at = 0.0
+
     @asynccontextmanager
     async def connected(self) -> AsyncIterator[None]:
         self.client = Client(self.settings.address, timeout=ANSWER_S)
@@ -61,8 +65,10 @@ class Session(Driver[S]):
         ports = self.settings.out_ports
         *values, run_state = await self.read([*ports.values(), "i=2259"])
         self.samples = dict(zip(ports, map(as_json, values), strict=True))
-        for port in self.samples.keys() - {"progress"}:
-            self.site.emit(port, self.samples[port])
+        if time.monotonic() >= self._emit_at:
+            self._emit_at = time.monotonic() + EMIT_EVERY_S
+            for port in self.samples.keys() - {"progress"}:
+                self.site.emit(port, self.samples[port])
         return DeviceState(
             tuple(self.site.functions),
             not_ready="" if run_state == ua.ServerState.Running else "its server is not running",

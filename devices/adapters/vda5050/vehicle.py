@@ -63,6 +63,8 @@ class Vehicle(MqttDriver[VehicleSettings]):
         if why := (await self.state()).not_ready:
             raise Refused(why)
         lane, orders = self._lane(errand), self._orders(await self._fresh_state(IDLE_SILENCE_S))
+        if orders.is_current(errand):
+            return  # an earlier try has arrived after all
         if not (orders.state.is_idle or (lane and orders.can_extend(errand))):
             orders = self._orders(await self._drop_order())
         function = self.site.functions.get(errand.function)

@@ -3,12 +3,14 @@
 const percent = new Intl.NumberFormat(undefined, { style: "percent" });
 const metres = new Intl.NumberFormat(undefined, { minimumFractionDigits: 1, maximumFractionDigits: 1 });
 
-// Vehicles that place themselves on the map, and so need no guess from their commands.
-export const located = new Set();
+const STALE_MS = 5000; // readings are repeated every 2 s
+const placedAt = new Map();
 let farthest; // the node that gives the map's scale most exactly
 
+// Such a vehicle needs no guess from its commands.
+export const placesItself = (name) => performance.now() < placedAt.get(name) + STALE_MS;
+
 export function learnMap({ nodes }) {
-  located.clear();
   farthest = nodes.reduce((a, b) => (Math.hypot(a.x, a.y) > Math.hypot(b.x, b.y) ? a : b));
 }
 
@@ -26,7 +28,7 @@ function place(name, { x, y }) {
   if (!vehicle || !spot) return;
   const drawn = Math.hypot(spot.cx.baseVal.value, spot.cy.baseVal.value);
   const scale = drawn / Math.hypot(farthest.x, farthest.y);
-  located.add(name);
+  placedAt.set(name, performance.now());
   vehicle.style.transition = "transform 0.15s linear";
   vehicle.style.transform = `translate(${x * scale}px, ${y * scale}px)`;
 }
