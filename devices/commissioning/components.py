@@ -87,8 +87,9 @@ class ComponentAdmin(TestsConnections):
         if obj and not self.has_change_permission(request, obj):
             return [head]
         connections = [
-            (_(adapter_kinds()[name].label), {"fields": each.keys, "classes": [f"adapter-{name}"]})
-            for name, each in _settings_fields().items()
+            fieldset
+            for name, fields in _settings_fields().items()
+            for fieldset in fields.fieldsets(_(adapter_kinds()[name].label))
         ]
         return [
             head,

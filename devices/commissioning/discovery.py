@@ -42,9 +42,10 @@ class BrokerAdmin(TestsConnections):
     list_display = ["address", "cell", "fault"]
     list_select_related = ["cell"]
 
-    def get_fields(self, request: HttpRequest, obj: Any = None) -> Any:
+    def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
         may_edit = not obj or self.has_change_permission(request, obj)
-        return ["cell", *(BROKER_FIELDS.keys if may_edit else ())]
+        connection = BROKER_FIELDS.fieldsets(_("Connection")) if may_edit else []
+        return [(None, {"fields": ["cell"]}), *connection]
 
     def probe(self, row: Broker) -> Future[DeviceState]:
         return probe(discovery.LISTENER, row, Site())

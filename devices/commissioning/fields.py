@@ -31,9 +31,19 @@ class SettingsFields:
 
     @property
     def keys(self) -> list[str]:
-        """The address, then what must be entered, then the rest."""
-        fields = self.schema.model_fields
-        return [self.key(n) for n in sorted(fields, key=lambda n: not fields[n].is_required())]
+        return [self.key(name) for name in self.schema.model_fields]
+
+    def fieldsets(self, title: Any) -> list[Any]:
+        """What most devices need, and the rest folded away."""
+        schema, classes = self.schema, [f"adapter-{self.prefix}"]
+        fields = schema.model_fields.items()
+        first = [self.key(n) for n, info in fields if info.is_required() or n in schema.foremost]
+        more = {
+            "fields": [k for k in self.keys if k not in first],
+            "classes": [*classes, "collapse"],
+        }
+        head = (title, {"fields": first, "classes": classes})
+        return [head, (_("More settings"), more)] if more["fields"] else [head]
 
     def make(self) -> dict[str, forms.Field]:
         made = {self.key(name): _field(info) for name, info in self.schema.model_fields.items()}
@@ -41,7 +51,7 @@ class SettingsFields:
         return made
 
     def fill(self, form: forms.BaseForm, row: Reachable) -> None:
-        form.initial |= {self.key(name): value for name, value in row.connection.items()}
+        form.initial.update({self.key(name): value for name, value in row.connection.items()})
         for name in row.unseal().keys() & self.schema.secret_names():
             stored = _("Stored. Enter it again if you change the address.")
             form.fields[self.key(name)].widget.attrs["placeholder"] = stored

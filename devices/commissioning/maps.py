@@ -71,8 +71,9 @@ class VehicleMapAdmin(admin.ModelAdmin):
     def add_view(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         if not (self.has_add_permission(request) and request.user.has_perm("planning.change_cell")):
             raise PermissionDenied
-        sent = (request.POST, request.FILES) if request.method == "POST" else (None, None)
-        form = LifForm(*sent, initial={"cell": request.GET.get("cell")})
+        form = LifForm(initial={"cell": request.GET.get("cell")})
+        if request.method == "POST":
+            form = LifForm(request.POST, request.FILES)
         if not form.is_valid():
             return form_page(self, request, form, _("Import a floor map"), _("Import"), ABOUT)
         cell, floor = form.cleaned_data["cell"], form.cleaned_data["floor"]

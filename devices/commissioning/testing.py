@@ -6,6 +6,7 @@ from typing import Any
 
 from django.contrib import admin, messages
 from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
 from django.utils.decorators import method_decorator
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.debug import sensitive_post_parameters
@@ -31,8 +32,9 @@ class TestsConnections(admin.ModelAdmin):
     def changeform_view(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         response = super().changeform_view(request, *args, **kwargs)
         # Only now, as nobody may wait for a device inside the form's transaction.
-        if request.POST.get("_continue") == "test" and (row := vars(request).get("saved_row")):
+        if "_test" in request.POST and (row := vars(request).get("saved_row")):
             self.test_connections(request, [row])
+            return redirect(f"admin:devices_{self.opts.model_name}_change", row.pk)
         return response
 
     def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:

@@ -41,7 +41,7 @@ class Connection(Value):
             raise place[name].fault(_("is a secret; enter it in the admin"))
         stand_ins = {name: "-" for name in secrets if schema.model_fields[name].is_required()}
         with place.blamed():
-            row.connection = validate(schema, given | stand_ins).split()[0]
+            row.connection = validate(schema, {**given, **stand_ins}).split()[0]
 
 
 class Brokers(Many):
@@ -69,7 +69,7 @@ class Wires(Many):
 
     def load(self, row: Cell, child: Wire, place: Place, transfer: Transfer) -> None:
         """Unchecked against the ports, since the components may not have answered yet."""
-        ends = {field: _component(row, place[key]) for key, field in _Ends.FIELDS.items()}
+        ends: Data = {field: _component(row, place[key]) for key, field in _Ends.FIELDS.items()}
         ports = {key: place[key].read_as(column(Wire, key)) for key in ("out_port", "in_port")}
         if ends["source"] == ends["target"]:
             raise place["to"].fault(_("should be another device"))

@@ -24,7 +24,7 @@ def choose(client, device, adapter, **values):
     """Choose an adapter for a device, fill its fields in, save and test the connection."""
     fields = {f"{adapter}-{name}": value for name, value in values.items()}
     url = page("component", component_of(device))
-    return submit(client, url, {"adapter": adapter, "_continue": "test", **fields})
+    return submit(client, url, {"adapter": adapter, "_test": "on", **fields})
 
 
 def component_of(device):

@@ -87,9 +87,7 @@ def test_a_broker_with_tls_a_password_and_client_certificates(engineer, shop, tm
         }
         for words, mistake in verdicts.items():
             fields = {f"broker-{name}": value for name, value in (right | mistake).items()}
-            said = submit(
-                engineer, page("broker"), fields | {"cell": shop.cell.pk, "_continue": "test"}
-            )
+            said = submit(engineer, page("broker"), fields | {"cell": shop.cell.pk, "_test": "on"})
             assert words in said
             assert key.splitlines()[1] not in said
 

@@ -162,7 +162,7 @@ def test_the_example_is_discovered_approved_and_planned_with(engineer, shop, mos
         topic, example = f"{mosquitto.url}/example/v1", CHECKOUT / "docs/devices/polishing_robot.py"
         command = [sys.executable, example, topic, *listener.getsockname()]
         with Peer(tmp_path, command, PYTHONPATH=str(CHECKOUT)):
-            fields = {"cell": shop.cell.pk, "broker-address": topic, "_continue": "test"}
+            fields = {"cell": shop.cell.pk, "broker-address": topic, "_test": "on"}
             assert "the connection works" in submit(engineer, page("broker"), fields)
             shop.restart()
             newcomer = eventually(lambda: shop.survey() or Announcement.objects.first())

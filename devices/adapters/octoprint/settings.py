@@ -7,6 +7,7 @@ from devices.adapters.remote.settings import TlsSettings
 class PrinterSettings(TlsSettings):
     schemes = ("http", "https")
     example = "http://octopi.local"
+    foremost = ("clears_its_bed",)
 
     api_key: SecretStr = Field(
         title=_("API key"), description=_("In OctoPrint, under User Settings, Application Keys.")

@@ -22,6 +22,7 @@ Meaning = Literal["busy", "done", "failed", "cancelled", "refused"]
 class ServerSettings(Settings):
     schemes = ("opc.tcp",)
     example = "opc.tcp://press.example:4840"
+    foremost = ("fingerprint", "certificate")
 
     username: str = Field(title=_("User name"))
     password: SecretStr = Field(title=_("Password"))

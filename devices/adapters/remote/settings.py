@@ -21,6 +21,7 @@ class Settings(Strict):
 
     schemes: ClassVar[tuple[str, ...]]
     example: ClassVar[str]
+    foremost: ClassVar[tuple[str, ...]] = ()  # optional fields that the form does not fold away
 
     address: str = Field(title=_("Address"), max_length=300)
 
@@ -81,6 +82,7 @@ class TlsSettings(Settings):
 
 class MqttSettings(TlsSettings):
     schemes = ("mqtt", "mqtts")
+    foremost = ("username", "password")
     topic_levels: ClassVar[int] = 1  # at least
 
     username: str = Field("", title=_("User name"))

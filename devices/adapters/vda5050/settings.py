@@ -32,9 +32,9 @@ class VehicleSettings(MqttSettings):
         title=_("Actions"),
         description=_('Such as {"pickup": {"type": "lift", "parameters": {"height": 0.4}}}.'),
     )
-    stops_on_pause: bool = Field(True, title=_("It stops in its lane when the cell is paused"))
+    stops_on_pause: bool = Field(True, title=_("Stop when the cell pauses"))
     both_spellings: bool = Field(
         True,
-        title=_("Send both spellings in version 2.0"),
-        description=_("Its schemas and its text disagree on two keys, and so do vehicles."),
+        title=_("Send both spellings"),
+        description=_("Vehicles of version 2.0 disagree on two keys."),
     )
