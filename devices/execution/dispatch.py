@@ -123,7 +123,8 @@ class Dispatcher:
         elif report.phase is Phase.NEVER_SEEN and command.status != Command.Status.RUNNING:
             self._send(command)
         elif report.phase is not Phase.RUNNING:
-            reports.record_unknown(self._control, command, "the device cannot say")
+            why = f" ({report.detail})" if report.detail else ""
+            reports.record_unknown(self._control, command, f"the device cannot say{why}")
         elif overdue and command.device not in self._components.people:
             reports.record_unknown(self._control, command, "it is long overdue")
         elif command.status == Command.Status.SENT:

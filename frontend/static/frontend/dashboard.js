@@ -1,7 +1,7 @@
 // The dashboard. Vehicles glide while they drive, and otherwise stand where they last reported.
 
 import { follow } from "./live.js";
-import { learnMap, located, showTelemetry } from "./telemetry.js";
+import { learnMap, placesItself, showTelemetry } from "./telemetry.js";
 
 const SETTLE_S = 0.25;
 const reported = new Map(); // device to node
@@ -9,7 +9,7 @@ const reported = new Map(); // device to node
 function glide(device, node, seconds) {
   const vehicle = document.getElementById(`vehicle-${device}`);
   const spot = document.getElementById(`node-${node}`);
-  if (!vehicle || !spot || located.has(device)) return;
+  if (!vehicle || !spot || placesItself(device)) return;
   vehicle.style.transition = `transform ${seconds}s linear`;
   vehicle.style.transform = `translate(${spot.cx.baseVal.value}px, ${spot.cy.baseVal.value}px)`;
 }
