@@ -52,7 +52,8 @@ class TabuSearch:
         self._queues[self._machine[operation]].remove(operation)
         self._queues[machine].insert(position, operation)
         self._machine[operation], self._time[operation] = machine, self._modes[operation][machine]
-        self._tabu_until[operation] = self._moves_made + 2 + self._random.randint(0, len(path))
+        tenure = 1 + len(path) // 2 + self._random.randint(0, len(path))
+        self._tabu_until[operation] = self._moves_made + tenure
         self._measure()
         if self._makespan <= self._shortest:
             self._keep()
@@ -111,18 +112,15 @@ class TabuSearch:
         return path
 
     def _choose(self, path: list[int]) -> tuple[int, Move] | None:
-        """The best move that is not tabu or, if there is none, any."""
+        """The best move that is not tabu or, if there is none, any. Ties go to the faster mode."""
         free = [number for number in path if self._tabu_until[number] < self._moves_made]
+        modes, time, draw = self._modes, self._time, self._random.random
         offers = [
-            (move[0] + self._extra_work(number, move[1]), self._random.random(), number, move)
+            (move[0], modes[number][move[1]] - time[number] + draw(), number, move)
             for number in free or [self._random.choice(path)]
             for move in self._moves(number)
         ]
         return min(offers)[2:] if offers else None
-
-    def _extra_work(self, number: int, machine: int) -> int:
-        """A slow machine shortens this path at the cost of all others."""
-        return self._modes[number][machine] - self._time[number]
 
     def _moves(self, number: int) -> Iterator[Move]:
         end, tail = self._end, self._tail
