@@ -18,9 +18,10 @@ class Calibration(NamedTuple):
     margin: float = 1  # and the 90% date then, beside that of the model at this pace
 
     @classmethod
-    def of(cls, cell: Cell) -> "Calibration":
-        kept = Promise.objects.filter(cell=cell, took_s__gt=0, median_s__gt=0).order_by("-id")
-        rows = list(kept.values_list("took_s", "median_s", "p90_s")[:REMEMBERED])
+    def of(cls, cell: Cell, speed: float = 1) -> "Calibration":
+        """The faster a simulation runs, the more the executor's own time counts in it."""
+        kept = Promise.objects.filter(cell=cell, speed=speed, took_s__gt=0, median_s__gt=0)
+        rows = list(kept.order_by("-id").values_list("took_s", "median_s", "p90_s")[:REMEMBERED])
         pace = _limited(median([took / middle for took, middle, _ in rows] + [1] * PRIOR))
         # Split conformal prediction: this rank among n covers the next with at least that chance.
         scores = sorted(took / p90 for took, _, p90 in rows)

@@ -60,16 +60,17 @@ def _sketched_tour(
     sourcing = Sourcing(cell.domain, cell.layout, paths)
     sourcing.add_all(bill, reserved)
     built = [_sketched_build(cell, part) for part in sourcing.built]
+    content = task_plans.digest_of([cell.layout_data, cell.domain_text])
     situation = Situation(parts=tuple(sourcing.parts)).model_dump_json()
     return Operations(
         making=(*operations.making(cell.layout, sourcing.made), *built),
-        finishing=_first_tour(cell, cell.published_at, situation),
+        finishing=_first_tour(cell, content, situation),
     )
 
 
 @lru_cache(maxsize=256)
-def _first_tour(cell: CellRevision, published_at: object, situation: str) -> Operation:
-    """A revision that was rolled back may hand its id on, but not its date."""
+def _first_tour(cell: CellRevision, content: str, situation: str) -> Operation:
+    """Kept by `content` too, since a revision that was rolled back hands its id on."""
     grounding = ground(cell.domain, cell.layout, Situation.model_validate_json(situation))
     result = task_plans.search(grounding.problem, IMPROVE_FOR_S, LIMIT_S)
     if not result.policy:

@@ -32,7 +32,7 @@ class Estimate(NamedTuple):
 
 class Forecaster:
     def __init__(self, load: Load) -> None:
-        self.load, self.calibration = load, Calibration.of(load.cell)
+        self.load, self.calibration = load, Calibration.of(load.cell, load.timeline.speed)
 
     def expected(self, units: Sequence[Unit], machines: dict | None = None) -> Playout:
         """With every operation at its mean."""
