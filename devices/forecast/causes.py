@@ -20,6 +20,7 @@ class Kind(StrEnum):
     HELD = "held"  # by other work
     ROOM = "room"  # the cell has as many open jobs as it may
     PARTS = "parts"
+    SHARED = "shared"  # with the other jobs of its batch
     WORK = "work"  # no wait at all
     CLOSED = CLOSED
     MAINTAINED = MAINTAINED
@@ -40,7 +41,8 @@ class Cause(Strict):
             Kind.HELD: held if self.order else _("%(what)s, busy with earlier work"),
             Kind.ROOM: _("room in the cell"),
             Kind.PARTS: _("its parts, from %(what)s"),
-            Kind.WORK: _("the time that its own work takes on %(what)s"),
+            Kind.SHARED: _("%(what)s, shared with other jobs"),
+            Kind.WORK: _("the length of its own work on %(what)s"),
             Kind.CLOSED: _("%(what)s, outside its hours"),
             Kind.MAINTAINED: _("%(what)s, under maintenance"),
             Kind.OUT: _("%(what)s, out of service"),
@@ -55,6 +57,7 @@ class Causes:
         self._holder: dict[tuple[str, float], int] = {}  # of a resource, before a start
         self._last_part: dict[Unit, Booking] = {}
         self._finishing: dict[Unit, Booking] = {}
+        self._batches = Counter((each.option.way.resource, each.start) for each in playout.bookings)
         latest: dict[str, Booking] = {}
         busy_s: dict[str, float] = Counter()
         for each in playout.bookings:
@@ -89,7 +92,9 @@ class Causes:
         self._share(seconds, last, 0, entered, Cause(kind=Kind.HELD, resource=self._bottleneck))
         for each in filter(None, (self._last_part.get(unit), last)):
             resource = each.option.way.resource
-            held, work = (Cause(kind=kind, resource=resource) for kind in (Kind.HELD, Kind.WORK))
+            is_shared = self._batches[resource, each.start] > 1
+            held = Cause(kind=Kind.HELD, resource=resource)
+            work = Cause(kind=Kind.SHARED if is_shared else Kind.WORK, resource=resource)
             self._share(seconds, each, each.ready, each.start, held)
             self._share(seconds, each, each.start, each.end, work)
         return max(seconds, key=seconds.__getitem__)

@@ -15,8 +15,8 @@ from planning.solvers.outcome import Budget, Status
 class Library:
     """Once the time is up, a job borrows the operations of another of its product, if it can."""
 
-    def __init__(self, limit_s: float) -> None:
-        self._budget = Budget(limit_s)
+    def __init__(self, sketches_s: float, plans_s: float = 0) -> None:
+        self._sketches, self._plans = Budget(sketches_s), Budget(max(sketches_s, plans_s))
         self._samples: dict[tuple, Operations] = {}
         self._derived: dict[int, Operations] = {}
 
@@ -24,7 +24,7 @@ class Library:
         self, cell: CellRevision, line: OrderLine, reserved: Sequence[Reservation]
     ) -> Operations:
         """Raises `NoPlan`."""
-        return self._within_budget(line, lambda: deriving.sketch(cell, line, reserved))
+        return self._within(self._sketches, line, lambda: deriving.sketch(cell, line, reserved))
 
     def of_jobs(
         self, cell: CellRevision, jobs: Sequence[tuple[int, int, int | None]]
@@ -65,12 +65,16 @@ class Library:
             self._derived[plan] = deriving.from_plan(Plan.objects.get(pk=plan))
             return self._derived[plan]
 
-        return self._within_budget(line, from_plan if plan else from_stock)
+        if plan:
+            return self._within(self._plans, line, from_plan)
+        return self._within(self._sketches, line, from_stock)
 
-    def _within_budget(self, line: OrderLine, derive: Callable[[], Operations]) -> Operations:
+    def _within(
+        self, budget: Budget, line: OrderLine, derive: Callable[[], Operations]
+    ) -> Operations:
         # A number among the options is a design, and two designs are nothing alike.
         designs = sorted(value for value in line.options.values() if type(value) is int)
         key = (line.revision_id, *designs)
-        if key not in self._samples or self._budget.elapsed_s < self._budget.limit_s:
+        if key not in self._samples or budget.elapsed_s < budget.limit_s:
             self._samples[key] = derive()
         return self._samples[key]

@@ -20,7 +20,7 @@ from orders import locks
 from orders.models import CellFeed, Job, Order, Status
 from planning.models import Cell
 
-DERIVING_S = 1  # what is left over is derived the next time
+SKETCHES_S, PLANS_S = 0.1, 3  # for finding operations. What is left over is found the next time
 
 
 def reschedule(
@@ -30,7 +30,7 @@ def reschedule(
     seen = CellFeed.objects.filter(cell=cell.slug).values_list("last_seq", flat=True).first()
     row, _ = Schedule.objects.update_or_create(cell=cell, defaults={"seen_seq": seen or 0})
     promising.keep_score(cell)
-    load = Load(cell, Library(DERIVING_S))
+    load = Load(cell, Library(SKETCHES_S, PLANS_S))
     load.library.save()
     orders = _orders(load)
     if not load.units:
@@ -67,7 +67,9 @@ def _publish(
     machines: dict[str, dict[str, str]] = defaultdict(dict)
     for (job, part), machine in load.machines.items():
         machines[str(job)][part] = machine
-    chart = Chart.model_validate(row.chart).renewed(load, chosen.playout.bookings, causes)
+    unplanned = {pk for pk in units if orders[pk].status in (Status.RECEIVED, Status.PLANNING)}
+    bookings = [each for each in chosen.playout.bookings if each.unit.order not in unplanned]
+    chart = Chart.model_validate(row.chart).renewed(load, bookings, causes)
     _save(row, load, chart, machines, outlooks)
     promising.tell_orders(load, orders, promising.note_forecasts(load, orders, estimates))
 

@@ -37,6 +37,8 @@ SPANS = {  # seconds across the chart, and between two ticks
     7 * DAY: DAY,
     28 * DAY: 4 * DAY,
 }
+TICKS = {DAY: "D j M", 2 * HOUR: "D H:i", MINUTE: "H:i", 0: "H:i:s"}  # by the least step
+LAST_LABEL = 92  # per cent. One further right would be cut off
 PAST = 1 / 3  # of the chart
 LEAST_CELL_S = 30 * MINUTE
 COMMANDS, STRIP_COMMANDS = 2000, 400
@@ -126,13 +128,13 @@ class _Axis:
     def place(self, start: datetime, end: datetime) -> str:
         return f"left:{self._percent(start):.2f}%;width:{self.width(start, end):.2f}%"
 
-    def mark(self, moment: datetime) -> Block:
-        return Block(f"left:{self._percent(moment):.2f}%", self.time(moment))
+    def mark(self, moment: datetime, text: str = "") -> Block:
+        percent = self._percent(moment)
+        return Block(f"left:{percent:.2f}%", text if percent < LAST_LABEL else "")
 
     def time(self, moment: datetime) -> str:
-        step = SPANS[self.span_s]
-        pattern = "H:i:s" if step < MINUTE else "H:i" if step <= HOUR else "D H:i"
-        return format_date(moment.astimezone(self.zone), "j M H:i" if step >= DAY else pattern)
+        pattern = "H:i:s" if self.span_s < HOUR else "H:i" if self.span_s < DAY else "D j M, H:i"
+        return format_date(moment.astimezone(self.zone), pattern)
 
     def ticks(self) -> Iterator[Block]:
         """At round times of the cell's own day."""
@@ -140,9 +142,9 @@ class _Axis:
         local = self.start.astimezone(self.zone)
         midnight = local.replace(hour=0, minute=0, second=0, microsecond=0)
         tick = midnight + step * ((local - midnight) // step + 1)
+        pattern = next(text for least, text in TICKS.items() if step.total_seconds() >= least)
         while self._percent(tick) < 100:
-            mark = self.mark(tick)
-            yield mark._replace(text=format_date(tick, "D j M")) if step.days else mark
+            yield self.mark(tick, format_date(tick, pattern))
             tick += step
 
     def breaks(self, hours: Hours, device: str, timeline: Timeline) -> list[Block]:

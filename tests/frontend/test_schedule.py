@@ -26,8 +26,8 @@ def test_a_lane_shows_the_plan_against_what_happened_and_what_each_waited_for(sh
     lane = next(lane for lane in gantt_of(shop.cell).lanes if lane.name == "printer-blue")
     held = f"Blue printer, held by order {first.pk}."
     assert [block.says[1:] for block in lane.planned] == [
-        ["Planned from 18:00 to 18:02.", "It waits for nothing."],
-        ["Planned from 18:02 to 18:04.", f"It waits for {held}"],
+        ["Planned from 18:00:00 to 18:02:00.", "It waits for nothing."],
+        ["Planned from 18:02:00 to 18:04:00.", f"It waits for {held}"],
     ]
     assert [block.says[2] for block in lane.actual] == [
         "It waited only for its turn in the cell.",
