@@ -48,7 +48,7 @@ def _planned_tour(plan: Plan) -> Operations:
     built = [operations.building(layout, p, b.benches, b.steps) for p, b in routing.built.items()]
     return Operations(
         making=(*operations.making(layout, routing.made), *built),
-        finishing=touring.tour(layout, task_plan.grounding, policy),
+        finishing=touring.tour(plan.cell_revision, task_plan.grounding, policy),
     )
 
 
@@ -75,7 +75,7 @@ def _first_tour(cell: CellRevision, content: str, situation: str) -> Operation:
     result = task_plans.search(grounding.problem, IMPROVE_FOR_S, LIMIT_S)
     if not result.policy:
         raise planner.NoPlan(result.status, task_plans.reason_of(result))
-    return touring.tour(cell.layout, grounding, result.policy)
+    return touring.tour(cell, grounding, result.policy)
 
 
 def _sketched_build(cell: CellRevision, part: BillPart) -> Operation:

@@ -4,6 +4,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from devices.forecast.operations import VEHICLES, Effort, Operation, Way
+from planning.models import CellRevision
+from planning.motion.pallets import palletiser
 from planning.solvers import hoca
 from planning.solvers.rmdp.deordering import Block, deorder
 from planning.solvers.rmdp.grounding import Grounding
@@ -13,17 +15,19 @@ from planning.solvers.rmdp.unrolling import Step, unroll
 Timing = dict[Block, tuple[float, float]]
 
 
-def tour(layout: Layout, grounding: Grounding, policy: hoca.Policy) -> Operation:
+def tour(cell: CellRevision, grounding: Grounding, policy: hoca.Policy) -> Operation:
     steps = list(unroll(grounding.problem, policy.action, grounding.problem.init))
     blocks = deorder(steps, grounding.calls)
     timing = _time(blocks)
     alone_s = max((end for _, end in timing.values()), default=0)
     working = {block.device for block in blocks if not block.route}
+    if stacking := palletiser(cell):  # its few seconds are left to calibration, but not its hours
+        working.add(stacking[0].name)
     way = Way(
         resource=VEHICLES,
         effort=Effort.lasting(alone_s, [_effort(step) for step in steps]),
         # A vehicle that only drives is a convenience, and a device's twin can stand in for it.
-        needs=tuple(sorted({_like(layout, device) for device in working})),
+        needs=tuple(sorted({_like(cell.layout, device) for device in working})),
         lanes=_lanes(timing, alone_s),
         added_s=alone_s - _driving_s(timing),
     )
