@@ -1,6 +1,6 @@
 """What an operation waits for, and what holds an order up most."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from enum import StrEnum
 
@@ -59,7 +59,7 @@ class Causes:
         self._finishing: dict[Unit, Booking] = {}
         self._batches = Counter((each.option.way.resource, each.start) for each in playout.bookings)
         latest: dict[str, Booking] = {}
-        busy_s: dict[str, float] = Counter()
+        busy_s: dict[str, float] = defaultdict(float)
         for each in playout.bookings:
             resource = each.option.way.resource
             if not (before := latest.get(resource)) or before.start < each.start:
@@ -88,7 +88,7 @@ class Causes:
         """What takes the most time on the way of the unit that ends last."""
         unit = max(units, key=self._playout.ends.__getitem__)
         last, entered = self._finishing[unit], self._playout.entered[unit]
-        seconds: dict[Cause, float] = Counter()
+        seconds: dict[Cause, float] = defaultdict(float)
         self._share(seconds, last, 0, entered, Cause(kind=Kind.HELD, resource=self._bottleneck))
         for each in filter(None, (self._last_part.get(unit), last)):
             resource = each.option.way.resource

@@ -1,10 +1,10 @@
 """A cell's open work as it stands this moment, ready to be played through. It only reads."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
-from datetime import datetime
+from collections.abc import Iterable, Sequence
 from functools import reduce
 from operator import and_, or_
+from typing import Any
 
 from django.db.models import F, Q
 
@@ -41,16 +41,16 @@ class Load:
         self._breaks: dict[tuple, Breaks] = {}
         self.units = self._units()  # in the executor's order
 
-    def new_unit(self, operations: Operations, **details: int) -> Unit:
+    def new_unit(self, operations: Operations, **details: Any) -> Unit:
         making = tuple(map(self._task, operations.making))
-        return Unit(making, self._task(operations.finishing), **details)  # type: ignore[arg-type]
+        return Unit(making, self._task(operations.finishing), **details)
 
     def breaks_of(self, device: str) -> Breaks:
         return self.hours.of(device) | self._outages.get(device, NO_BREAKS)
 
     def _units(self) -> list[Unit]:
         jobs = Job.objects.filter(cell=self.cell.slug, status__in=Status.open())
-        rows = list(
+        rows: list[Any] = list(
             jobs.exclude(hold__in=STOPPED)
             .annotate(priority=F("order__priority"), plan=F("assignment__plan"))
             .order_by("rank", "id")
@@ -128,7 +128,7 @@ class _Progress:
 
     def _busy_s(self, which: Q) -> float:
         """While any of these commands ran, so that a night or a repair is not taken for work."""
-        seconds: Callable[[datetime], float] = self._timeline.seconds
+        seconds = self._timeline.seconds
         total, until = 0.0, -float("inf")
         for sent, ended in Command.objects.filter(which).values_list("created_at", "ended_at"):
             start, end = max(until, seconds(sent)), seconds(ended) if ended else 0

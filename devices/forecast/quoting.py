@@ -59,7 +59,7 @@ def quote(buyer: User, lines: Sequence[Line], priority: int = Priority.NORMAL) -
         if failure.status is Status.TIMEOUT:
             return Quote(reason=_("It takes longer to plan. A date follows just after the order."))
         return Quote(reason=_("It cannot be made: %(cause)s.") % {"cause": failure})
-    return Quote(*map(max, zip(*dates, strict=True)))  # type: ignore[arg-type]
+    return Quote(*map(max, zip(*dates, strict=True)))
 
 
 Wanted = Sequence[tuple[OrderLine, Sequence[Reservation]]]

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from devices.forecast.calibration import Calibration
 from devices.forecast.load import Load, by_order
 from devices.forecast.operations import Effort
-from devices.forecast.playout import Playout, Unit
+from devices.forecast.playout import Machines, Playout, Unit
 from orders.models import Order
 
 DOUBT = 0.15  # the standard deviation of the logarithm of the model's error, before any history
@@ -34,7 +34,7 @@ class Forecaster:
     def __init__(self, load: Load) -> None:
         self.load, self.calibration = load, Calibration.of(load.cell, load.timeline.speed)
 
-    def expected(self, units: Sequence[Unit], machines: dict | None = None) -> Playout:
+    def expected(self, units: Sequence[Unit], machines: Machines | None = None) -> Playout:
         """With every operation at its mean."""
         pace, load = self.calibration.pace, self.load
         chosen = load.machines if machines is None else machines

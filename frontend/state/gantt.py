@@ -148,7 +148,9 @@ class _Axis:
             tick += step
 
     def breaks(self, hours: Hours, device: str, timeline: Timeline) -> list[Block]:
-        periods = ((*map(timeline.date, b[:2]), b.reason) for b in hours.of(device).each)
+        periods = (
+            (timeline.date(b.start), timeline.date(b.end), b.reason) for b in hours.of(device).each
+        )
         return [
             Block(
                 self.place(start, end), "", kind="maintenance" if reason == MAINTAINED else "closed"

@@ -45,8 +45,8 @@ def report(name, rows):
         f"{name}, {len(rows)} orders: {1 - len(late) / len(rows):.1%} met their 90% date (target "
         f"85 to 97%) and {fmean(row[0] <= row[1] for row in rows):.0%} their median. Median lead "
         f"time {median(row[0] for row in rows):,.0f} s; the 90% date lay "
-        f"{median(row[2] / row[1] for row in rows):.2f} times as far off as the median. {warned} of "
-        f"{len(late)} late orders were flagged beforehand, and {alarmed} that were on time"
+        f"{median(row[2] / row[1] for row in rows):.2f} times as far off as the median. "
+        f"{warned} of {len(late)} late orders were flagged beforehand, and {alarmed} that were on time"
     )
 
 
@@ -81,9 +81,9 @@ def full_cell():
             quote_s = max(timed(quote, shop.users.erp, [line]) for line in unplanned)
             order_s = timed(place_order, shop.users.erp, unplanned[:1])
             print(
-                f"{len(Schedule.objects.get().outlooks):,} open orders, {Job.objects.count():,} jobs: "
-                "the first "
-                f"schedule with all promises {rule_s:.2f} s, the next with CP-SAT {search_s:.2f} s; "
+                f"{len(Schedule.objects.get().outlooks):,} open orders of "
+                f"{Job.objects.count():,} jobs: the first schedule with all promises "
+                f"{rule_s:.2f} s, the next with CP-SAT {search_s:.2f} s; "
                 f"the slowest of 5 quotes {quote_s:.2f} s (target 1 s with 100 orders), which is "
                 f"{quote_s / order_s:.0f} times as long as placing an order",
                 flush=True,
