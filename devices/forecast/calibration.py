@@ -2,7 +2,7 @@
 
 import math
 from statistics import median
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from devices.models import Promise
 from planning.models import Cell
@@ -21,7 +21,9 @@ class Calibration(NamedTuple):
     def of(cls, cell: Cell, speed: float = 1) -> "Calibration":
         """The faster a simulation runs, the more the executor's own time counts in it."""
         kept = Promise.objects.filter(cell=cell, speed=speed, took_s__gt=0, median_s__gt=0)
-        rows = list(kept.order_by("-id").values_list("took_s", "median_s", "p90_s")[:REMEMBERED])
+        rows: list[Any] = list(
+            kept.order_by("-id").values_list("took_s", "median_s", "p90_s")[:REMEMBERED]
+        )
         pace = _limited(median([took / middle for took, middle, _ in rows] + [1] * PRIOR))
         # Split conformal prediction: this rank among n covers the next with at least that chance.
         scores = sorted(took / p90 for took, _, p90 in rows)

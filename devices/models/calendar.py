@@ -1,5 +1,7 @@
 """When a cell's devices may work."""
 
+from typing import Any
+
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.db.models import F, Q
@@ -10,7 +12,7 @@ from planning.solvers import documents
 from planning.solvers.schedule.calendar import ALL_DAY, Calendar
 
 
-def _shifts(day: str) -> models.CharField:
+def _shifts(day: Any) -> models.CharField:
     return models.CharField(day, max_length=100, blank=True, default=ALL_DAY)
 
 

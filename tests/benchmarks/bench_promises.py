@@ -46,7 +46,7 @@ def report(name, rows):
         f"85 to 97%) and {fmean(row[0] <= row[1] for row in rows):.0%} their median. Median lead "
         f"time {median(row[0] for row in rows):,.0f} s; the 90% date lay "
         f"{median(row[2] / row[1] for row in rows):.2f} times as far off as the median. "
-        f"{warned} of {len(late)} late orders were flagged beforehand, and {alarmed} that were on time"
+        f"{warned} of {len(late)} late orders were flagged in time, and {alarmed} others"
     )
 
 
