@@ -23,7 +23,6 @@ from django.utils import timezone
 from frontend.state import history
 from frontend.state.plan import planned_jobs
 from orders.models import Hold, Job, Order, OrderLine, Status
-from orders.models.order import OVERTAKES
 
 OPEN_ROWS = 30
 CLOSED_ROWS = 4
@@ -76,7 +75,8 @@ def queue_of(cell: str) -> Queue:
     jobs = Job.objects.filter(cell=cell, status__in=Status.open())
     unfinished = Order.objects.filter(pk__in=jobs.values("order"))
     blocked_first = Case(When(status=Status.BLOCKED, then=0), default=1)
-    rank = F("id") - F("priority") * OVERTAKES
+    own = Job.objects.filter(order=OuterRef("pk"), cell=cell, status__in=Status.open())
+    rank = Subquery(own.order_by("rank").values("rank")[:1]).asc(nulls_last=True)  # as scheduled
     ends = history.lately(cell, [f"order.{status}" for status in Status.closed()], CLOSED_WITHIN)
     closed = Order.objects.filter(pk__in=list(ends.values_list("order", flat=True)[:CLOSED_ROWS]))
     unplanned = jobs.filter(status=Status.RECEIVED)
