@@ -38,10 +38,15 @@ class Team:
 
     def _alone(self, request: Request) -> Reply:
         """Q1. The horizon grows by halves, since steps that are not needed slow every answer."""
-        low = high = self._task.fewest_steps
-        while low <= request.terms.steps and not self._can(Terms(min(high, request.terms.steps))):
-            low, high = high + 1, high + max(2, high // 2)
-        horizons = range(low, min(high, request.terms.steps) + 1)
+        steps, most = self._task.fewest_steps, request.terms.steps
+        while not self._can(Terms(min(steps, most))):
+            if steps >= most:
+                return Reply()
+            steps += max(2, steps // 2)
+        # With a plan to start its search from, the solver often settles what it gave up on.
+        self._refusals = {terms: True for terms, sure in self._refusals.items() if sure}
+        self._is_proven = True
+        horizons = range(self._task.fewest_steps, min(steps, most) + 1)
         return Reply(steps=_first(horizons, lambda steps: self._can(Terms(steps))))
 
     def _needs(self, request: Request) -> Reply:
