@@ -13,7 +13,7 @@ from channels.layers import get_channel_layer
 
 from devices.adapters.remote import loop
 
-EVERY_S = 0.1  # at most one message for the whole cell
+EVERY_S = 0.05  # at most one message for the whole cell
 REPEAT_S = 2  # everything again, for pages that have opened since
 
 

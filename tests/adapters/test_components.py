@@ -10,7 +10,6 @@ from asgiref.sync import async_to_sync
 from channels.layers import get_channel_layer
 from django.urls import reverse
 
-from devices import telemetry
 from devices.adapters.remote import driver
 from devices.models import Announcement, Command, Component, Wire
 from frontend.live.feeds import CellFeed
@@ -145,7 +144,7 @@ def test_telemetry_is_merged_on_its_way_to_the_cells_sockets(
     with django_assert_num_queries(0):
         messages = async_to_sync(listen)()
     assert messages[-1] == {"position": {"x": 199, "y": 1, "theta": None}, "battery": 80}
-    assert len(messages) < 10 / telemetry.EVERY_S
+    assert len(messages) < 100
 
 
 def test_the_example_is_discovered_approved_and_planned_with(engineer, shop, mosquitto, tmp_path):
