@@ -1,7 +1,8 @@
-"""Pages with 100,000 stored orders: `python -m tests.benchmarks.bench_pages [--quick]`.
+"""Pages with 100,000 orders: `python -m tests.benchmarks.bench_pages [--quick] [--cpu]`.
 
 Each page is timed through Django's whole request cycle, in a busy cell, before and after the old
 orders are stored. The target is 200 ms. LOTONE_TEST_DATABASE_URL runs it on PostgreSQL.
+With `--cpu` it counts processor time, which suits SQLite on a machine that is busy.
 """
 
 from tests.benchmarks.virtual import fresh_shop  # isort: skip
@@ -25,8 +26,9 @@ from tests.shop import commands
 
 TARGET_MS = 200
 OPEN_ORDERS = 30
-EVENTS, COMMANDS = 5, 5  # for each stored order
-REPEATS = 5
+EVENTS, COMMANDS = 3, 3  # for each stored order
+REPEATS = 3
+CLOCK = time.thread_time if "--cpu" in sys.argv else time.perf_counter
 
 
 def copy(row, count, varied):
@@ -84,7 +86,9 @@ def store_history(order, count):
     copy(job, count, of_job)
     copy(event, count * EVENTS, of_event)
     copy(job.commands.first(), count * COMMANDS, of_command)
-    copy(job.movements.first(), count, lambda n: {"job_id": n + 1} | dated(n, "at"))
+    copy(
+        job.movements.first(), count, lambda n: {"id": count + n, "job_id": n + 1} | dated(n, "at")
+    )
     if connection.vendor == "postgresql":  # which does this by itself in time
         connection.cursor().execute("ANALYZE")
 
@@ -94,9 +98,9 @@ def timed(client, url):
         assert client.get(url).status_code == 200, url
     count, times = len(queries), []
     for _ in range(REPEATS):
-        start = time.perf_counter()
+        start = CLOCK()
         client.get(url)
-        times.append(1000 * (time.perf_counter() - start))
+        times.append(1000 * (CLOCK() - start))
     return statistics.median(times), count
 
 

@@ -4,6 +4,7 @@ import { fetchFragment } from "./fragment.js";
 import { morph } from "./morph.js";
 
 const PAUSE_MS = 300; // between two refreshes, however many events there are
+const MAX_PAUSE_MS = 1000;
 const HEARTBEAT_MS = 4000; // ages grow, and a silent executor sends no event
 const MAX_RETRY_MS = 5000;
 
@@ -44,6 +45,7 @@ export function follow({ onMessage = () => {}, onRefresh = () => {} }) {
     refreshing = true;
     while (wanted && !document.hidden) {
       wanted = false;
+      const began = performance.now();
       try {
         morph(live, await fetchFragment(live.dataset.source));
         await onRefresh();
@@ -52,7 +54,8 @@ export function follow({ onMessage = () => {}, onRefresh = () => {} }) {
       } catch {
         report("page", false);
       }
-      await pause(PAUSE_MS);
+      // A slow server is asked less often.
+      await pause(Math.min(MAX_PAUSE_MS, Math.max(PAUSE_MS, 2 * (performance.now() - began))));
     }
     refreshing = false;
   }
