@@ -6,6 +6,7 @@ of its input, and answers with a line of JSON.
 """
 
 import json
+import logging
 import os
 import select
 import subprocess
@@ -63,6 +64,7 @@ def main(port):
             eventually(socket.exists)
             _perform(_set_up(port))
         finally:
+            logging.disable()  # the server would mourn its broker
             running.terminate()
 
 

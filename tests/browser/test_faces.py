@@ -7,6 +7,7 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from tests.browser.showroom import open_showroom
+from tests.shop_files import CART
 
 PHONE = {"width": 375, "height": 740}
 STICKS_OUT = """document.documentElement.scrollWidth > innerWidth &&
@@ -93,6 +94,15 @@ def test_a_newcomer_orders_changes_and_cancels_by_keyboard_on_a_phone(window, sh
     expect(page.locator("#order-status")).to_have_text("Cancelled")
     press(button(page, "Order again"))
     expect(offer).to_contain_text("€29.00")
+
+
+def test_an_upload_is_drawn_from_four_sides_and_judged_before_it_is_ordered(window):
+    page = window("erp", "/products/custom-bricks/")
+    file = {"name": "cart.ldr", "mimeType": "text/plain", "buffer": CART}
+    page.locator("[type=file]").set_input_files(file)
+    expect(page.locator("#offer")).to_contain_text("The robots can build cart.ldr")
+    expect(page.locator("#sides .drawing")).to_have_count(4)
+    expect(page.get_by_role("region", name="Added by a person")).to_contain_text("4624")
 
 
 def test_a_lost_connection_turns_commands_off_until_it_is_back(window):
