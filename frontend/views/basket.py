@@ -104,7 +104,7 @@ def _check_out(request: SignedInRequest, basket: Basket, rows: list[Row]) -> Htt
 
 def _row(key: str, asked: Line, buyer: User) -> Row:
     try:
-        return Row(key, asked, *check_lines([asked], buyer)[:1])
+        return Row(key, asked, check_lines([asked], buyer)[0])
     except Refusal as refusal:
         return Row(key, asked, problem=str(refusal))
 
