@@ -118,6 +118,13 @@ def test_older_history_fades(shop, job):
     assert busy.experience.outcomes["failed"] == pytest.approx(4, abs=0.1)
 
 
+def test_a_late_look_does_not_lengthen_a_command_that_the_device_timed(shop, job):
+    shop.tick()
+    shop.clock.time += 200
+    shop.tick()
+    assert finding(shop, "printer-white", "print").experience.ratio == 1
+
+
 def test_work_done_by_hand_is_no_credit_to_the_device(shop, job):
     shop.simulate("printer-white", "print", failure=1)
     shop.run(until=commands(job.order, action="print", status="succeeded").exists)

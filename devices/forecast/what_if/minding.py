@@ -1,6 +1,7 @@
 """The minder: it starts the sandbox, passes its progress on, and ends it when it must."""
 
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -11,6 +12,7 @@ from pathlib import Path
 
 import yaml
 from celery import shared_task
+from django.conf import settings
 from django.utils import timezone
 
 import devices
@@ -21,7 +23,7 @@ from devices.models import WhatIf
 
 TIME_LIMIT_S = 30 * 60
 LOOK_EVERY_S = 1
-NICENESS = 19  # real work goes first
+NICENESS = 10  # real work goes first
 # All that the sandbox inherits. No address or secret is among them.
 _INHERITED = ("DJANGO_SETTINGS_MODULE", "LANG", "LC_ALL", "LD_LIBRARY_PATH", "PATH", "PYTHONHOME")
 
@@ -44,7 +46,7 @@ def mind(what_if_id: int) -> None:
     if not (what_if := asking.running().filter(pk=what_if_id).first()):
         return
     try:
-        with tempfile.TemporaryDirectory(prefix="lotone-what-if-") as name:
+        with tempfile.TemporaryDirectory(dir=_scratch_folder()) as name:
             _write_brief(what_if, folder := Path(name))
             with _sandbox(folder) as sandbox:
                 _follow(what_if_id, sandbox, folder)
@@ -53,6 +55,17 @@ def mind(what_if_id: int) -> None:
         raise
     finally:
         asking.stop(what_if_id, asking.DIED)  # unless it has come to some other end
+
+
+def _scratch_folder() -> Path:
+    """Cleared of what was left when a minder and its sandbox were killed together."""
+    scratch = Path(settings.DATA) / "what-if"
+    scratch.mkdir(exist_ok=True)
+    for left in scratch.iterdir():
+        with suppress(OSError):
+            if time.time() - left.stat().st_mtime > 2 * TIME_LIMIT_S:
+                shutil.rmtree(left)
+    return scratch
 
 
 def _write_brief(what_if: WhatIf, folder: Path) -> None:
