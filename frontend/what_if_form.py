@@ -48,7 +48,7 @@ class WhatIfForm(forms.Form):
         label=gettext_lazy("Orders an hour"), min_value=limits.MIN_RATE, max_value=limits.MAX_RATE
     )
     orders = forms.IntegerField(
-        label=gettext_lazy("Orders in a run"), initial=8, min_value=1, max_value=limits.MAX_ORDERS
+        label=gettext_lazy("Orders in a run"), initial=6, min_value=1, max_value=limits.MAX_ORDERS
     )
     runs = forms.IntegerField(
         label=gettext_lazy("Runs"), initial=4, min_value=limits.MIN_RUNS, max_value=limits.MAX_RUNS

@@ -81,11 +81,8 @@ class Answer:
 
     @property
     def headlines(self) -> list[Row]:
-        def hourly(units: float | None) -> str:
-            return _("%s an hour") % charts.number(units)
-
         return [
-            self._row(_("Throughput, in units"), lambda run: run.throughput, hourly),
+            self._row(_("Throughput, in units an hour"), lambda run: run.throughput, charts.number),
             self._row(_("Mean lead time"), lambda run: run.lead_time_s, charts.duration),
         ]
 

@@ -52,6 +52,12 @@ def run(lead_s, **use):
     return Run(orders=1, lead_times_s=[lead_s], units=1, span_s=lead_s, use=use)
 
 
+@pytest.fixture(autouse=True)
+def _at_full_speed(monkeypatch):
+    """At its low priority, a sandbox would wait for all the other tests."""
+    monkeypatch.setattr(minding, "NICENESS", 0)
+
+
 @pytest.fixture
 def sandboxes(monkeypatch):
     """Has `meddle` called with the sandbox's process at the minder's first look."""
