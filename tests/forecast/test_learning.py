@@ -101,12 +101,12 @@ def test_a_command_planned_with_a_learned_duration_is_still_measured_against_the
 
 
 def test_a_newly_stated_duration_is_taken_at_its_word(shop, job):
-    record(job, "polisher", "polish", ["done"] * 30, took_s=60, expected_s=30)
+    record(job, "painter", "paint", ["done"] * 30, took_s=60, expected_s=25)
     learning.publish(shop.cell)
-    domain = shop.cell.domain.replace("seconds: 30", "seconds: 60")
+    domain = shop.cell.domain.replace("seconds: 25", "seconds: 60")
     Cell.objects.filter(slug="workshop").update(domain=domain)
-    assert cells.publish(shop.cell).layout.device["polisher"].pace("polish", 60) == 1
-    assert finding(shop, "polisher", "polish").seconds.value == 60
+    assert cells.publish(shop.cell).layout.device["painter"].pace("paint", 60) == 1
+    assert finding(shop, "painter", "paint").seconds.value == 60
 
 
 def test_older_history_fades(shop, job):
