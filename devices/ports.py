@@ -57,6 +57,7 @@ class Report:
     detail: str = ""
     observations: dict[str, Any] = field(default_factory=dict)  # what its sensors saw at the end
     progress: float | None = None  # while it runs, from 0 to 1
+    took_s: float | None = field(default=None, compare=False)  # once ended, if it timed itself
 
     @classmethod
     def refusal(cls, why: object) -> "Report":

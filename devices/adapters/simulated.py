@@ -59,7 +59,9 @@ class SimulatedDevice:
         if work.phase == Phase.RUNNING:
             share = (self._clock.now() - work.starts_at) / (work.ends_at - work.starts_at or 1)
             return Report(Phase.RUNNING, progress=min(share, 1))
-        return Report(Phase(work.phase), work.outcome, work.detail, work.observations or {})
+        took_s = work.ends_at - work.starts_at if work.phase == Phase.ENDED else None
+        seen = work.observations or {}
+        return Report(Phase(work.phase), work.outcome, work.detail, seen, took_s=took_s)
 
     def cancel(self, key: str) -> None:
         self._answering()

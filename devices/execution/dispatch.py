@@ -154,7 +154,8 @@ class Dispatcher:
 
     def _end(self, command: Command, report: Report) -> None:
         if command.status == Command.Status.RUNNING:
-            command.took_s = (self._clock.now() - self.sent_at(command)) / self._stretch(command)
+            seen_s = (self._clock.now() - self.sent_at(command)) / self._stretch(command)
+            command.took_s = report.took_s or seen_s  # ours includes the wait for the next poll
         with transaction.atomic():
             self._components.note_end(command, report)
             reports.record_end(self._control, command, report)
