@@ -20,7 +20,7 @@ def for_call(work: Work, call: Call, expects: Facts) -> Command:
     if items := {pieces[key]: taken[part] for key, part in parts.items() if part in taken}:
         arguments["items"] = items
     if call.follows and (digest := work.routing.tool_paths.get(parts[call.follows])):
-        path = ToolPath.objects.values_list("path_data", flat=True).get(digest=digest)
+        path = ToolPath.objects.values_list("path_data", flat=True).get(digest=digest) or {}
         arguments["path"] = {key: path[key] for key in ("version", "tool", "waypoints")}
     return Command(
         job=work.job,

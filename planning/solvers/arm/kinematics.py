@@ -102,5 +102,5 @@ def _transform(theta: Floats, length: float, twist: float, offset: float) -> Flo
     matrix = np.zeros((len(theta), 4, 4))
     matrix[:, 0] = np.transpose([cos, -sin * cos_twist, sin * sin_twist, length * cos])
     matrix[:, 1] = np.transpose([sin, cos * cos_twist, -cos * sin_twist, length * sin])
-    matrix[:, 2:] = [[0, sin_twist, cos_twist, offset], [0, 0, 0, 1]]
+    matrix[:, 2:] = np.array([[0, sin_twist, cos_twist, offset], [0, 0, 0, 1]])
     return matrix

@@ -120,7 +120,8 @@ class Level:
             int((gap + SLACK_DEG) / self.step_deg) for gap in (start - low, high - start)
         )
         count = math.ceil((below + above + 3) / self._width) * self._width
-        return start + (np.arange(count, dtype=float) - below - 1) * self.step_deg
+        angles: Floats = start + (np.arange(count, dtype=float) - below - 1) * self.step_deg
+        return angles
 
     def _within_limits(self) -> Flags:
         turn, lift, bend = (

@@ -78,7 +78,8 @@ class Mesh:
         shared = np.flatnonzero(np.diff(edges[order]) == 0)
         a, b = order[shared] // 3, order[shared + 1] // 3
         is_gentle = dot(self.normals[a], self.normals[b]) > math.cos(math.radians(CREASE_DEG))
-        return np.transpose([a, b])[is_gentle & self.has_area[a] & self.has_area[b]]
+        pairs: Indices = np.transpose([a, b])[is_gentle & self.has_area[a] & self.has_area[b]]
+        return pairs
 
 
 def dot(a: Floats, b: Floats) -> Floats:

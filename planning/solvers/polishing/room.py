@@ -64,7 +64,7 @@ class Room:
         ways_out = [self._way_out(ends.part(slice(index, index + 1))) for index in (0, 1)]
         if ways_out[0] is not None and ways_out[1] is not None:
             arc = self._arc(ways_out[0], ways_out[1])
-            turning = _turn(*ends.normals, len(arc))
+            turning = _turn(normals[0], normals[3], len(arc))
             yield Stroke(np.array([start, *arc, end]), np.vstack([normals[0], turning, normals[3]]))
 
     @property

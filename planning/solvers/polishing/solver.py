@@ -57,7 +57,7 @@ def checked(mesh: Mesh, faces: Sequence[int]) -> Indices:
     for face in faces:
         if not 0 <= face < len(mesh.faces):
             raise InputError(f"there is no face {face}: they are 0 to {len(mesh.faces) - 1}")
-    chosen = np.array(sorted(set(faces)), int)
+    chosen: Indices = np.array(sorted(set(faces)), int)
     if not (chosen := chosen[mesh.has_area[chosen]]).size:
         raise InputError("no face with any area is chosen")
     return chosen
