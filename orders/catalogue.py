@@ -1,5 +1,6 @@
 """Drafts and publishes product revisions."""
 
+import re
 from typing import Any
 
 from django.db import transaction
@@ -11,6 +12,7 @@ from orders import bill, options, prices, signals
 from orders.errors import Refusal
 from orders.models import Option, Part, Product, ProductRevision
 from planning.solvers import documents
+from planning.solvers.rmdp.layout import NAME
 
 
 def on_sale() -> QuerySet[Product]:
@@ -123,6 +125,9 @@ def check_part(part: Part, offered: dict[str, Option]) -> None:
         template = documents.validate(bill.PartTemplate, fields, _("Part %s") % part.name)
     except documents.InputError as error:
         raise Refusal(f"{error}.") from None
+    if odd := [name for name in template.wanted if not re.fullmatch(NAME, name)]:
+        message = _("Part %(part)s: %(name)s cannot be the name of an attribute.")
+        raise Refusal(message % {"part": part.name, "name": odd[0]})
     skus = [source.take or source.make_from for source in template.sources]
     for text in (*template.wanted.values(), *template.recolour.values(), *skus, part.area):
         for name in bill.PLACEHOLDER.findall(text):

@@ -150,7 +150,7 @@ def test_a_map_is_drawn_by_keyboard_and_hostile_names_stay_text(sign_in):
     is_harmless()
     engineer.save({"Rule": HOSTILE})
     engineer.open("Add a part")
-    engineer.save({"Identifier": "it", "Item": "<b>", "Attribute": HOSTILE, "Value": "1"})
+    engineer.save({"Identifier": "it", "Item": "<b>", "Attribute": "colour", "Value": HOSTILE})
     is_harmless()
     engineer.open("Try")
     engineer.send("Plan it")

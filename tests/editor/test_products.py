@@ -101,6 +101,7 @@ def test_mistakes_are_named_in_their_forms(submit, edit):
     assert "Row 2, Surcharge" in edit("options", "shape", {"priced-1": ["", "-1", ""]})
     assert "colour is taken" in edit("options", "shape", {"name": "colour"})
     assert "{size}, which is not an option" in edit("parts", "base", {"sources-1": ["{size}"]})
+    assert "name of an attribute" in edit("parts", "base", {"wanted-0": ["a)", "shape"]})
     assert "Tick at least one" in submit(GADGET + "rules/add/", {"name": "Empty"})
     assert not catalogue.open_draft(gadget())
 
