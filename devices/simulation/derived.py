@@ -64,7 +64,7 @@ def _functions(domain: Domain, kind: str, is_vehicle: bool) -> Iterator[tuple[st
 
 
 def _at_bench(build: Building, kind: str) -> dict[str, tuple[Any, float]]:
-    steps = {}
+    steps: dict[str, str] = {}
     if kind in (build.device, build.person):
         steps |= {name: name for name in ("put_back", "support", "release")}
     if kind == build.device:

@@ -142,7 +142,7 @@ class OptionForm(ContentForm):
         super().__init__(**kwargs)
         option = self.instance
         default = "" if option.default is None else as_text(option.default)
-        self.initial |= {
+        self.initial = dict(self.initial) | {
             "kind": option.kind,
             "priced": {choice: option.surcharges.get(choice) for choice in option.choices},
             "usual": default if option.choices else "",
