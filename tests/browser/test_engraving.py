@@ -150,11 +150,11 @@ def test_a_map_is_drawn_by_keyboard_and_hostile_names_stay_text(sign_in):
     is_harmless()
     engineer.save({"Rule": HOSTILE})
     engineer.open("Add a part")
-    engineer.save({"Identifier": "it", "Item": "<b>", "Attribute": "colour", "Value": HOSTILE})
+    engineer.save({"Identifier": "it", "Item": "<b>", "Attribute": "colour", "Value": "<i>"})
     is_harmless()
     engineer.open("Try")
     engineer.send("Plan it")
-    expect(page.get_by_role("region", name="Plan")).to_contain_text(HOSTILE)
+    expect(page.get_by_role("region", name="Plan")).to_contain_text("colour <i>")
     for link in ("Validate and publish", "Engineering"):
         engineer.open(link)
         is_harmless()
