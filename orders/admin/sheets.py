@@ -37,7 +37,8 @@ class UploadForm(forms.Form):
 
 @admin.register(SheetImport)
 class SheetImportAdmin(ReadOnly, admin.ModelAdmin):
-    list_display = fields = ["name", "kind", "by", "uploaded_at", "applied_at", "summary"]
+    list_display = ["name", "kind", "by", "uploaded_at", "applied_at", "summary"]
+    exclude = ["digest"]
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[SheetImport]:
         return super().get_queryset(request).defer("data")

@@ -18,7 +18,7 @@ class TokenForm(forms.ModelForm):
         label=_("Scopes"),
         choices=Scope.choices,
         required=False,
-        widget=forms.CheckboxSelectMultiple,
+        widget=forms.CheckboxSelectMultiple({"class": "radiolist"}),
         help_text=_("With none, the token has all of its user's rights."),
     )
 

@@ -40,7 +40,8 @@ class WebhookAdmin(admin.ModelAdmin):
             f"{status}_count": Count("deliveries", filter=Q(deliveries__status=status))
             for status in (Delivery.Status.PENDING, Delivery.Status.FAILED)
         }
-        return super().get_queryset(request).annotate(**counts)
+        webhooks: QuerySet[Webhook] = super().get_queryset(request).annotate(**counts)
+        return webhooks
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
         return ["secret"] if obj and self.has_change_permission(request) else []
@@ -84,7 +85,7 @@ class WebhookAdmin(admin.ModelAdmin):
 
 class AttemptInline(ReadOnly, admin.TabularInline):
     model = Attempt
-    fields = readonly_fields = ["at", "status_code", "error", "seconds"]
+    fields = ["at", "status_code", "error", "seconds"]
 
     def has_view_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return request.user.has_perm("orders.view_delivery")

@@ -24,7 +24,7 @@ from planning.solvers.rmdp.lifted import as_text
 
 class OptionSerializer(serializers.ModelSerializer):
     choices = serializers.ListField(child=serializers.CharField())
-    default = ChoiceValueField(allow_null=True)  # type: ignore[assignment]
+    default = ChoiceValueField(allow_null=True)
     surcharges = serializers.SerializerMethodField()
 
     class Meta:

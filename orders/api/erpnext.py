@@ -78,9 +78,11 @@ class SalesOrderSerializer(serializers.Serializer):
         max_length=140, allow_blank=True, allow_null=True, default=""
     )
     delivery_date = DayField()
-    items = SalesOrderItemSerializer(many=True, required=False, max_length=10 * lines.MAX_LINES)
+    items = serializers.ListField(
+        child=SalesOrderItemSerializer(), required=False, max_length=10 * lines.MAX_LINES
+    )
 
-    def validate(self, attrs: dict[str, Any]) -> erpnext.SalesOrder:  # type: ignore[override]
+    def validate(self, attrs: dict[str, Any]) -> erpnext.SalesOrder:
         if attrs["docstatus"] == erpnext.SUBMITTED and not attrs.get("items"):
             raise serializers.ValidationError({"items": [_("A submitted order has items.")]})
         amended = "" if attrs["amended_from"] in (None, "None") else attrs["amended_from"]

@@ -27,7 +27,7 @@ class ExternalIdField(serializers.Field):
     """Some ERPs number their orders."""
 
     def to_internal_value(self, data: Any) -> str:
-        return serializers.CharField(max_length=140, allow_blank=True).run_validation(data)
+        return str(serializers.CharField(max_length=140, allow_blank=True).run_validation(data))
 
 
 @extend_schema_field({"type": "string", "anyOf": [{"format": "date-time"}, {"format": "date"}]})

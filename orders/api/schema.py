@@ -27,7 +27,7 @@ class AutoSchema(openapi.AutoSchema):
         filters = [view.filters] if hasattr(view, "filters") else []
         return [*filters, Pages.query(view)] if view.paginator else filters
 
-    def get_description(self) -> str:
+    def get_description(self) -> str:  # type: ignore[override]
         text = super().get_description()
         if not (allowed := roles_for(self.view)):
             return text

@@ -5,12 +5,13 @@ any time, and the order in which messages came does not matter.
 """
 
 import json
+import logging
 import time
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from django.db import transaction
+from django.db import InterfaceError, OperationalError, transaction
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
@@ -19,6 +20,8 @@ from orders.erp.codes import Codebook
 from orders.errors import Conflict, Refusal
 from orders.lines import Line, check_lines
 from orders.models import IncomingOrder, Job, Order, OrderLine, Status
+
+logger = logging.getLogger(__name__)
 
 State = IncomingOrder.State
 Units = Counter[tuple[str, str]]
@@ -36,6 +39,11 @@ def settle(incoming_id: int, codebook: Codebook) -> IncomingOrder:
                     incoming.state, incoming.reason = _follow(incoming, codebook), ""
             except Refusal as refusal:
                 incoming.state, incoming.reason = State.HELD, _explain(refusal)
+            except (OperationalError, InterfaceError):
+                raise
+            except Exception:  # left pending, it would break every sweep
+                logger.exception("The incoming order %s cannot be followed", incoming_id)
+                incoming.state, incoming.reason = State.HELD, _("It broke down. The log says why.")
             incoming.save(update_fields=["state", "reason", "order", "changed_at"])
     return incoming
 
@@ -124,5 +132,5 @@ def _unit(line: OrderLine) -> tuple[str, str]:
 
 def _explain(refusal: Refusal) -> str:
     if refusal.field.startswith("lines["):
-        return _("%(field)s: %(cause)s") % {"field": refusal.field, "cause": refusal}
+        return f"{refusal.field}: {refusal}"
     return str(refusal)

@@ -174,7 +174,7 @@ class OrderImporter(Importer):
             self.change(draft.rows[0], _("unchanged"), text)
         else:
             facts = {"lines": draft.lines, "due_at": draft.due_at, "priority": draft.priority}
-            self.accepted.append(IncomingOrder(pk=known and known.pk, **key, **facts))
+            self.accepted.append(IncomingOrder(pk=known.pk if known else None, **key, **facts))
             self.change(draft.rows[0], _("held") if is_held else _("new"), text)
 
     def _check(self, draft: Draft) -> incoming.Units | None:

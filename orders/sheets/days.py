@@ -72,7 +72,7 @@ def _parse(cell: Cell, order: str) -> datetime | None:
             return _from_serial(Decimal(text.replace(",", ".")))
         clock = _TIME.search(text)
         day = _day(_WEEKDAY.sub("", text[: clock.start()] if clock else text), order)
-        return day and datetime.combine(day, _time(clock) if clock else time())
+        return datetime.combine(day, _time(clock) if clock else time()) if day else None
     return None
 
 

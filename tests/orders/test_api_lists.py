@@ -50,16 +50,14 @@ def test_filters_narrow_a_list(api, shop):
     assert ids(api("customer"), "jobs/?product=gearbox") == []
 
 
-@pytest.mark.parametrize(
-    "query",
-    [
+def test_a_bad_parameter_is_named(api):
+    erp = api("erp")
+    for query in [
         *("orders/?status=late", "orders/?page=2", "orders/?page_size=0", "stock/?item=%00"),
         *(f"jobs/?after={10**30}", "events/?cursor=zzz", "events/?cursor=WzEsWzFdXQ"),
-    ],
-)
-def test_a_bad_parameter_is_named(api, query):
-    name = query.partition("?")[2].partition("=")[0]
-    assert fault(api("erp").get(f"/api/v1/{query}"))["field"].startswith(name)
+    ]:
+        name = query.partition("?")[2].partition("=")[0]
+        assert fault(erp.get(f"/api/v1/{query}"))["field"].startswith(name)
 
 
 def test_no_list_costs_more_queries_for_more_rows(api, shop):

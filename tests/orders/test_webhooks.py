@@ -1,6 +1,8 @@
 """Nothing here is sent anywhere but to the test's own receiver on loopback."""
 
 import socket
+import ssl
+import subprocess
 import time
 from datetime import timedelta
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
@@ -35,8 +37,9 @@ class Handler(BaseHTTPRequestHandler):
 
 
 class Receiver(ThreadingHTTPServer):
-    def __init__(self):
+    def __init__(self, tls=None):
         super().__init__(("127.0.0.1", 0), Handler)
+        self.socket = tls.wrap_socket(self.socket, server_side=True) if tls else self.socket
         self.heard, self.answers = [], []
         self.url = f"http://127.0.0.1:{self.server_port}/hook"
         Thread(target=self.serve_forever, args=[0.01], daemon=True).start()
@@ -163,6 +166,23 @@ def test_a_receiver_that_trickles_its_answer_is_cut_off(receiver, monkeypatch):
     receiver.answers = [trickle]
     monkeypatch.setattr(posting, "ANSWER_TIMEOUT_S", 0.1)
     assert "no answer" in posting.post(receiver.url, "127.0.0.1", b"{}", {}).error
+
+
+def test_a_certificate_is_checked_against_the_name(tmp_path, monkeypatch):
+    pem, tls = tmp_path / "receiver.pem", ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    make = (
+        "openssl req -x509 -newkey ed25519 -nodes -subj /CN=a -addext subjectAltName=DNS:a.invalid"
+    )
+    subprocess.run([*make.split(), "-keyout", pem, "-out", tmp_path / "ca.pem"], check=True)
+    tls.load_cert_chain(tmp_path / "ca.pem", pem)
+    monkeypatch.setenv("SSL_CERT_FILE", str(tmp_path / "ca.pem"))
+    monkeypatch.setattr(posting, "_tls", ssl.create_default_context)
+    monkeypatch.setattr(addresses, "resolve", lambda host: ["127.0.0.1"])
+    with Receiver(tls) as receiver:
+        urls = (f"https://{host}:{receiver.server_port}/" for host in ("a.invalid", "b.invalid"))
+        right, wrong = (posting.post(url, "127.0.0.1", b"{}", {}) for url in urls)
+    assert (right.status_code, len(receiver.heard)) == (204, 1)
+    assert "Hostname mismatch" in wrong.error
 
 
 def test_without_the_allowance_nothing_reaches_a_private_address(hook, receiver):
