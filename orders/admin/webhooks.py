@@ -85,7 +85,7 @@ class WebhookAdmin(admin.ModelAdmin):
 
 class AttemptInline(ReadOnly, admin.TabularInline):
     model = Attempt
-    fields = ["at", "status_code", "error", "seconds"]
+    readonly_fields = ["at", "status_code", "error", "seconds"]
 
     def has_view_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return request.user.has_perm("orders.view_delivery")

@@ -17,6 +17,7 @@ from tests.orders.test_races import race
 from tests.shared import CHECKOUT
 
 SECRET = "sécret"
+ERPNEXT = Client(enforce_csrf_checks=True)  # one for all, since each lists the static files
 
 
 @pytest.fixture
@@ -37,8 +38,7 @@ def send(document, secret=SECRET, site="acme"):
     body = json.dumps(document, indent=1).encode()
     signature = base64.b64encode(hmac.new(secret.encode(), body, hashlib.sha256).digest())
     headers = {"X-Frappe-Webhook-Signature": signature.decode()}
-    client = Client(enforce_csrf_checks=True)
-    return client.generic("POST", f"/api/v1/erpnext/{site}/", body, "", headers=headers)
+    return ERPNEXT.generic("POST", f"/api/v1/erpnext/{site}/", body, "", headers=headers)
 
 
 def open_orders():
