@@ -5,7 +5,7 @@ measured from the cell's latest command, so the same history always gives the sa
 """
 
 import math
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
@@ -89,7 +89,7 @@ def _weigh(
 ) -> Finding:
     """The record has the latest try first."""
     stated = history.statement(revision, device.name, function)
-    outcomes: dict[str, float] = Counter()
+    outcomes: dict[str, float] = defaultdict(float)
     timed = []
     for later, attempt in enumerate(record):
         weight = 0.5 ** (later / HALF_LIFE_TRIES + (now - attempt.ended_at) / HALF_LIFE)

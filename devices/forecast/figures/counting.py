@@ -34,7 +34,7 @@ class Count:
         jobs = Job.objects.filter(self._within("finished_at"), cell=self._cell.slug).order_by()
         # With the status in the query, SQLite would take the queue's index and read every job.
         for at, status, remakes in jobs.values_list("finished_at", "status", "remakes").iterator():
-            if status == Status.COMPLETED:
+            if at and status == Status.COMPLETED:
                 tally = self._at(at)
                 tally.units += 1
                 tally.first_pass += not remakes

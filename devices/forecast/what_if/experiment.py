@@ -109,7 +109,7 @@ class _Experiment:
 def add_like(cell: Cell, name: str) -> Device:
     """A second device, with the first one's station, model and experience."""
     device = _device(cell, name)
-    taken = {row.name for row in (*cell.devices.all(), *cell.nodes.all())}
+    taken = {row.name for row in cell.devices.all()} | {row.name for row in cell.nodes.all()}
     number = next(n for n in itertools.count(2) if f"{name[:46]}-{n}" not in taken)
     component = device.component
     device.pk, device.name, device.label = (

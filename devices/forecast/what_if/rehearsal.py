@@ -85,5 +85,5 @@ class Rehearsal:
 
     def _free_stock(self) -> Counter[tuple[int, int]]:
         lots = Lot.objects.filter(location__cell=self._cell.slug).order_by("item", "location")
-        rows = lots.values_list("item", "location").annotate(free=Sum(F("on_hand") - F("reserved")))
+        rows = lots.values_list("item", "location").annotate(left=Sum(F("on_hand") - F("reserved")))
         return Counter({(item, location): free for item, location, free in rows})

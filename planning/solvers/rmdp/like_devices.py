@@ -4,7 +4,7 @@ A policy's cost is the sum of its steps, so it gains nothing from a second robot
 would leave it idle. Once each unit has a device of its own, deordering lets them work side by side.
 """
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
@@ -56,7 +56,7 @@ def _groups(steps: Sequence[Step], layout: Layout, situation: Situation) -> Iter
 
 def _efforts(steps: Sequence[Step]) -> dict[str, dict[str, float]]:
     """By device and function, the expected seconds until each of its steps has succeeded once."""
-    effort: dict[str, dict[str, float]] = defaultdict(Counter)
+    effort: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
     for action, call in steps:
         success = action.outcomes[list(call.effects).index(DONE)].p
         effort[call.device][call.function] += action.cost / (success or 1)
