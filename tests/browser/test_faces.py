@@ -105,6 +105,17 @@ def test_an_upload_is_drawn_from_four_sides_and_judged_before_it_is_ordered(wind
     expect(page.get_by_role("region", name="Added by a person")).to_contain_text("4624")
 
 
+def test_a_choice_that_is_made_before_the_script_arrives_counts(window):
+    page, held = window("erp", "/"), []
+    page.route("**/configurator.js", lambda route: held.append(route))
+    with page.expect_request("**/configurator.js"):
+        page.goto("/products/desk-gadget/", wait_until="commit")
+    page.get_by_role("group", name="Body colour").get_by_label("Green").check()
+    held[0].continue_()
+    expect(page.locator("#preview")).to_contain_text("green")
+    expect(page.locator("#offer")).to_contain_text("€23.50")
+
+
 def test_a_lost_connection_turns_commands_off_until_it_is_back(window):
     page = window("operator", "/dashboard/")
     pause, sent = button(page, "Pause the cell"), []

@@ -58,9 +58,17 @@ function chosen({ target }) {
   schedule(target.type === "number" ? TYPING_MS : 0);
 }
 
+// On a slow line, a buyer can choose before this script has arrived.
+function isTouched(control) {
+  if (control.options) return [...control.options].some((one) => one.value && one.selected !== one.defaultSelected);
+  if (control.type === "radio") return control.checked !== control.defaultChecked;
+  return control.type === "number" && control.value !== control.defaultValue;
+}
+
 if (form) {
-  drawn = look();
   document.addEventListener("input", chosen);
   document.addEventListener("design-chosen", chosen);
-  if (offer.querySelector("[data-pending]")) schedule(PENDING_MS);
+  if ([...form.elements].some(isTouched)) schedule(0);
+  else drawn = look();
+  if (drawn !== null && offer.querySelector("[data-pending]")) schedule(PENDING_MS);
 }
