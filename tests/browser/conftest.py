@@ -1,9 +1,10 @@
-import os
 import re
 import shutil
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
+
+from tests.shared import require
 
 NAMES = ("chromium", "chromium-browser", "google-chrome")
 KEEP_TO_ITSELF = [
@@ -24,9 +25,7 @@ def chromium_path():
 # Playwright holds an event loop in this thread, which the ORM refuses, so it must not outlast us.
 @pytest.fixture(scope="package")
 def chromium():
-    if not (path := chromium_path()):
-        give_up = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
-        give_up(f"The browser tests need one of these on PATH: {', '.join(NAMES)}")
+    require(path := chromium_path(), f"The browser tests need one of these: {', '.join(NAMES)}")
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=path, args=KEEP_TO_ITSELF)
 
