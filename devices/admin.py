@@ -4,7 +4,9 @@ from django import forms
 from django.contrib import admin
 from django.http import HttpRequest
 
+from devices import calendar_admin  # noqa: F401 (these register themselves)
 from devices.commissioning import components, discovery, maps, programs  # noqa: F401
+from devices.forecast import admin as learning_admin  # noqa: F401
 from devices.models import Alarm, Command, SimulatedCell, SimulatedKitting
 from devices.simulation.kitting.supply import Conditions
 from orders.admin.base import ReadOnly

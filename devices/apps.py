@@ -6,8 +6,6 @@ class DevicesConfig(AppConfig):
     verbose_name = "Devices and commands"
 
     def ready(self) -> None:
-        from devices import calendar_admin  # noqa: F401
-        from devices.forecast import admin  # noqa: F401 (it registers itself)
         from devices.forecast.rescheduling import on_event
         from orders import signals
 

@@ -4,6 +4,7 @@ from django.http import HttpRequest
 
 from orders.admin.base import ReadOnly
 from planning.models import Plan
+from planning.motion import admin as motion_admin  # noqa: F401 (it registers itself)
 
 
 @admin.register(Plan)

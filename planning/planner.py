@@ -9,9 +9,8 @@ from orders.bill import BillPart, bill_of
 from orders.models import OrderLine, Reservation
 from planning import design_plans, kitting, task_plans
 from planning.builds import Build
-from planning.models import Cell, CellRevision, Plan, TaskPlan
+from planning.models import Cell, CellRevision, Plan, TaskPlan, ToolPath
 from planning.motion import areas, pallets, tool_paths
-from planning.motion.models import ToolPath
 from planning.routing import Routing
 from planning.solvers.documents import InputError
 from planning.solvers.outcome import OutOfTime, Status

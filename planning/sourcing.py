@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from orders.bill import BillPart
 from orders.models import Design, Reservation
 from planning.benches import benches_for
-from planning.motion.models import ToolPath
+from planning.models import ToolPath
 from planning.solvers.documents import InputError
 from planning.solvers.rmdp.grounding import Call
 from planning.solvers.rmdp.layout import Layout

@@ -14,12 +14,22 @@ from orders import lifecycle, locks, placing
 from orders.erp import incoming
 from orders.models import Hold, Job, Order, Status
 from planning import design_plans, planner, task_plans, trials
-from planning.models import Assignment, Cell, CellRevision, DesignPlan, Plan, TaskPlan, Trial
+from planning.models import (
+    ArmPath,
+    Assignment,
+    Cell,
+    CellRevision,
+    DesignPlan,
+    GlobalPlan,
+    Plan,
+    Question,
+    TaskPlan,
+    ToolPath,
+    Trial,
+)
 from planning.motion import arm_paths, tool_paths
-from planning.motion.models import ArmPath, ToolPath
 from planning.solvers import outcome
 from planning.teams import global_plans
-from planning.teams.models import GlobalPlan, Question
 
 logger = logging.getLogger(__name__)
 

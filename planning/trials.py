@@ -13,13 +13,12 @@ from orders import catalogue, options
 from orders.bill import bill_of
 from orders.models import OrderLine, ProductRevision
 from planning import cells, planner, samples
-from planning.models import Cell, CellRevision, DesignPlan, Plan, TaskPlan, Trial
+from planning.models import Cell, CellRevision, DesignPlan, GlobalPlan, Plan, TaskPlan, Trial
 from planning.solvers import hoca
 from planning.solvers.documents import InputError
 from planning.solvers.rmdp.grounding import Call
 from planning.solvers.rmdp.layout import Layout
 from planning.solvers.rmdp.unrolling import unroll
-from planning.teams.models import GlobalPlan
 
 KEPT_FOR = timedelta(days=1)
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from devices.execution.work import Work
 from devices.models import Command
-from planning.motion.models import ToolPath
+from planning.models import ToolPath
 from planning.solvers.rmdp import Facts
 from planning.solvers.rmdp.grounding import Call
 

@@ -20,9 +20,8 @@ from devices.models import Alarm, Answer, Command
 from devices.simulation.course import clear_pallet
 from orders import events
 from planning import tasks
-from planning.models import TaskPlan
+from planning.models import ArmPath, TaskPlan
 from planning.motion import arm_paths
-from planning.motion.models import ArmPath
 from planning.motion.pallets import on_pallet, palletiser
 from planning.solvers.acting import Body, Failure, Wait
 from planning.solvers.arm.pallet import Pattern

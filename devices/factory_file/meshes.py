@@ -2,7 +2,7 @@
 
 from devices.factory_file.document import Place, Transfer
 from devices.factory_file.entries import File
-from planning.motion.models import Mesh
+from planning.models import Mesh
 
 
 class MeshFile(File):

@@ -8,8 +8,7 @@ from devices.simulation.kitting.supply import Conditions
 from devices.simulation.model import read_model
 from orders import designs
 from orders.models import Item, ItemCode, Option, Part, Product, ProductRevision, Rule
-from planning.models import Cell, Device, Node
-from planning.motion.models import Area, Mesh
+from planning.models import Area, Cell, Device, Mesh, Node
 from planning.solvers import documents
 
 ITEM = Section(Item, "sku", "name", "unit", "attributes", key=["sku"])

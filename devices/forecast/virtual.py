@@ -14,10 +14,8 @@ from devices.models import Alarm, Executor, SimulatedWork
 from devices.ports import Phase
 from devices.simulation.operator import stand_in
 from orders.models import Job, Status
-from planning.models import Cell, TaskPlan
-from planning.motion.models import ArmPath
+from planning.models import ArmPath, Cell, GlobalPlan, TaskPlan
 from planning.tasks import ask_team, mediate, plan_arm_path, plan_order, plan_situation
-from planning.teams.models import GlobalPlan
 
 QUIET_ROUNDS = 3  # a survey may wake a job, which then needs a tick of its own
 

@@ -7,9 +7,8 @@ from devices.execution.teams import record
 from devices.execution.teams.shop import WORKPIECE
 from devices.models import CellState, Run
 from frontend.state.floor import facts_by_part
-from planning.models import Cell
+from planning.models import Cell, GlobalPlan
 from planning.solvers import teams
-from planning.teams.models import GlobalPlan
 from planning.teams.workpiece import STAGES_DONE, Workpiece
 
 

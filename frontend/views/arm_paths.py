@@ -9,9 +9,8 @@ from django.views.decorators.http import require_safe
 
 from frontend.access import ENGINEERS, for_roles
 from planning import tasks
-from planning.models import Cell
+from planning.models import ArmPath, Cell
 from planning.motion import arm_paths, pallets
-from planning.motion.models import ArmPath
 from planning.solvers.arm.pallet import Stacking
 
 FRAMES = 150

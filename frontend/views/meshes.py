@@ -16,8 +16,8 @@ from frontend.access import ENGINEERS, for_roles
 from orders.errors import Refusal
 from orders.models import Part, Product
 from planning import tasks
+from planning.models import Area, Mesh, ToolPath
 from planning.motion import areas, tool_paths
-from planning.motion.models import Area, Mesh, ToolPath
 from planning.solvers.polishing import MM_PER_UNIT
 from planning.solvers.polishing.solver import default_radius_mm
 

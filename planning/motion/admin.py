@@ -9,9 +9,8 @@ from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from orders.admin.base import ReadOnly
-from planning.models import Cell
+from planning.models import ArmPath, Cell, Mesh
 from planning.motion import areas, pallets
-from planning.motion.models import ArmPath, Mesh
 from planning.solvers.documents import InputError
 
 

@@ -11,7 +11,7 @@ from orders import catalogue
 from orders.bill import PLACEHOLDER, filled
 from orders.errors import Conflict, Refusal
 from orders.models import Option, Part, ProductRevision
-from planning.motion.models import Area, Mesh
+from planning.models import Area, Mesh
 
 MAX_COMBINATIONS = 1000
 

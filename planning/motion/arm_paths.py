@@ -1,7 +1,6 @@
 """Finds and solves the palletiser's paths. Every pallet of one pattern shares them."""
 
-from planning.models import TaskPlan
-from planning.motion.models import ArmPath
+from planning.models import ArmPath, TaskPlan
 from planning.solvers.arm.pallet import NoMotion, Stacking
 from planning.task_plans import TIME_LIMIT_S, digest_of
 

@@ -1,6 +1,6 @@
 """Finds and solves the polisher's paths."""
 
-from planning.motion.models import Area, Mesh, ToolPath
+from planning.models import Area, Mesh, ToolPath
 from planning.solvers import polishing
 from planning.solvers.documents import InputError
 from planning.solvers.outcome import Status

@@ -7,11 +7,10 @@ and stops at the first request that has none.
 from collections.abc import Mapping
 from functools import lru_cache
 
-from planning.models import CellRevision, TaskPlan, parse_teams
+from planning.models import CellRevision, GlobalPlan, Question, TaskPlan, parse_teams
 from planning.solvers import teams
 from planning.solvers.outcome import Budget
 from planning.task_plans import digest_of
-from planning.teams.models import GlobalPlan, Question
 
 PENDING = TaskPlan.Status.PENDING
 

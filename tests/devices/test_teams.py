@@ -14,8 +14,7 @@ from orders.errors import Refusal
 from orders.lines import Line
 from orders.models import Event, Product
 from planning import cells, tasks, trials, validation
-from planning.models import Cell, Plan
-from planning.teams.models import GlobalPlan, Question
+from planning.models import Cell, GlobalPlan, Plan, Question
 from tests.shop import assert_floor_is_clear, commands, level, status
 
 STAGES = ["cut", "carve", "assemble", "paint-black", "paint-colour", "stamp"]

@@ -9,8 +9,8 @@ from factory.demo.meshes import prism
 from orders import catalogue
 from orders.models import Product
 from planning import tasks
+from planning.models import Area, ArmPath, Mesh, ToolPath
 from planning.motion import tool_paths
-from planning.motion.models import Area, ArmPath, Mesh, ToolPath
 
 LID = {"name": "lid", "radius_mm": 8, "stepover_mm": 8, "faces": "[0, 1]"}
 

@@ -15,7 +15,7 @@ from orders import catalogue, changing, lifecycle
 from orders.errors import Refusal
 from orders.models import Location, Lot, Product
 from planning import cells
-from planning.motion.models import Area, ArmPath, ToolPath
+from planning.models import Area, ArmPath, ToolPath
 from tests.motion.arm_oracle import clearance, joints
 from tests.shop import assert_floor_is_clear, commands, status
 

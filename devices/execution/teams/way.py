@@ -13,13 +13,12 @@ from devices.models import Alarm, Answer, CellState
 from orders import events, lifecycle, stock
 from orders.models import Job, Status
 from planning import tasks
-from planning.models import TaskPlan
+from planning.models import GlobalPlan, TaskPlan
 from planning.solvers.acting import Body, Wait
 from planning.solvers.rmdp.layout import Layout
 from planning.solvers.rmdp.lifted import at, place
 from planning.solvers.teams import Robot
 from planning.teams import global_plans
-from planning.teams.models import GlobalPlan
 
 PLANNING = "waiting for the teams to agree on a plan"
 

@@ -2,7 +2,8 @@ from functools import cached_property
 
 from django.db import models
 
-from planning.models import CellRevision, TaskPlan
+from planning.models.cell import CellRevision
+from planning.models.plans import TaskPlan
 from planning.solvers import teams
 
 

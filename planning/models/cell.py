@@ -6,13 +6,9 @@ from django.core.validators import MinValueValidator
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from orders.models import Design, Job, ProductRevision
 from orders.models.catalogue import validate_name
-from planning.builds import Build
-from planning.routing import Routing
 from planning.solvers.documents import InputError, parse_yaml
 from planning.solvers.kitting import Cell as KittingCell
-from planning.solvers.rmdp.grounding import Grounding
 from planning.solvers.rmdp.layout import Layout
 from planning.solvers.rmdp.lifted import Domain, parse_domain
 from planning.solvers.teams import Site
@@ -209,109 +205,3 @@ class CellRevision(models.Model):
     def teams(self) -> Site:
         """The domain of a teams cell."""
         return parse_teams(self.domain_text)
-
-
-class TaskPlan(models.Model):
-    """HOCA's answer for one situation: a unit at its start, or several in mid-production."""
-
-    class Status(models.TextChoices):
-        PENDING = "pending"
-        SOLVED = "solved"
-        INFEASIBLE = "infeasible"
-        TIMEOUT = "timeout"
-
-    cell_revision = models.ForeignKey(CellRevision, models.PROTECT, related_name="+")
-    digest = models.CharField(max_length=64, unique=True)
-    situation_data = models.JSONField()
-    status = models.CharField(max_length=10, choices=Status, default=Status.PENDING, db_index=True)
-    reason = models.TextField(blank=True)
-    grounding_data = models.JSONField(null=True)
-    policy_data = models.JSONField(null=True)
-    expected_s = models.FloatField("expected seconds of work", null=True)
-    claimed_at = models.DateTimeField(null=True)
-
-    class Meta:
-        ordering = ["-id"]
-
-    def __str__(self) -> str:
-        return f"Task plan {self.pk}"
-
-    @cached_property
-    def grounding(self) -> Grounding:
-        return Grounding.model_validate(self.grounding_data)
-
-
-class DesignPlan(models.Model):
-    """The assembly planner's answer for one design in one cell, in the design's own colours."""
-
-    cell_revision = models.ForeignKey(CellRevision, models.PROTECT, related_name="+")
-    design = models.ForeignKey(Design, models.PROTECT, related_name="+")
-    status = models.CharField(
-        max_length=10, choices=TaskPlan.Status, default=TaskPlan.Status.PENDING, db_index=True
-    )
-    reason = models.TextField(blank=True)
-    build_data = models.JSONField(null=True)
-    claimed_at = models.DateTimeField(null=True)
-
-    class Meta:
-        constraints = [
-            models.UniqueConstraint(fields=["cell_revision", "design"], name="one_design_plan")
-        ]
-
-    def __str__(self) -> str:
-        return f"Design plan {self.pk}"
-
-    @cached_property
-    def build(self) -> Build:
-        return Build.model_validate(self.build_data)
-
-
-class Plan(models.Model):
-    """How to make one unit. Jobs with the same revisions, options and stock share a plan."""
-
-    cell_revision = models.ForeignKey(CellRevision, models.PROTECT, related_name="plans")
-    product_revision = models.ForeignKey(ProductRevision, models.PROTECT, related_name="+")
-    digest = models.CharField(max_length=64, unique=True)
-    routing_data = models.JSONField()
-    task_plan = models.ForeignKey(
-        TaskPlan, models.PROTECT, null=True, related_name="+", help_text="A kit has none."
-    )
-    planning_s = models.FloatField("seconds spent planning")
-    planned_at = models.DateTimeField(auto_now_add=True)
-
-    class Meta:
-        ordering = ["-id"]
-
-    def __str__(self) -> str:
-        return f"Plan {self.pk}"
-
-    @cached_property
-    def routing(self) -> Routing:
-        return Routing.model_validate(self.routing_data)
-
-
-class Trial(models.Model):
-    """A sample order, planned against a copy of a cell's draft."""
-
-    cell_revision = models.ForeignKey(CellRevision, models.CASCADE, related_name="+")
-    product_revision = models.ForeignKey(ProductRevision, models.CASCADE, related_name="+")
-    options = models.JSONField()
-    status = models.CharField(
-        max_length=10, choices=TaskPlan.Status, default=TaskPlan.Status.PENDING, db_index=True
-    )
-    reason = models.TextField(blank=True)
-    plan_data = models.JSONField(default=dict)
-    claimed_at = models.DateTimeField(null=True)
-
-    def __str__(self) -> str:
-        return f"Trial {self.pk}"
-
-
-class Assignment(models.Model):
-    """The plan that a job follows."""
-
-    job = models.OneToOneField(Job, models.CASCADE, primary_key=True, related_name="assignment")
-    plan = models.ForeignKey(Plan, models.PROTECT, related_name="assignments")
-
-    def __str__(self) -> str:
-        return f"{self.job}: {self.plan}"

@@ -9,7 +9,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from orders.models.catalogue import validate_name
-from planning.models import TaskPlan
+from planning.models.plans import TaskPlan
 from planning.solvers import documents, polishing
 from planning.solvers.arm.pallet import Motion, Stacking
 from planning.solvers.documents import InputError
