@@ -107,7 +107,7 @@ def test_after_a_gap_a_page_dims_until_it_has_a_new_snapshot(sign_in):
         if line["is_sound"]:
             socket.connect_to_server()
         else:
-            socket.send('{"type": "snapshot", "seq": 1, "devices": []}')
+            socket.send('{"type": "snapshot", "seq": 1, "devices": [], "layout": {"nodes": []}}')
             socket.send('{"type": "event", "seq": 3, "kind": "note"}')
 
     operator.route_web_socket("**/ws/**", relay)
