@@ -1,5 +1,6 @@
 """What a newcomer does, in real Chromium against the real `up` stack."""
 
+import json
 import re
 
 import pytest
@@ -107,7 +108,8 @@ def test_after_a_gap_a_page_dims_until_it_has_a_new_snapshot(sign_in):
         if line["is_sound"]:
             socket.connect_to_server()
         else:
-            socket.send('{"type": "snapshot", "seq": 1, "devices": [], "layout": {"nodes": []}}')
+            layout = {"nodes": [{"name": "j1", "x": 3, "y": 3}, {"name": "j2", "x": 7, "y": 3}]}
+            socket.send(json.dumps({"type": "snapshot", "seq": 1, "devices": [], "layout": layout}))
             socket.send('{"type": "event", "seq": 3, "kind": "note"}')
 
     operator.route_web_socket("**/ws/**", relay)
