@@ -51,7 +51,9 @@ def _groups(steps: Sequence[Step], layout: Layout, situation: Situation) -> Iter
             alike[device.kind, place, frozenset(device.offers)].append(device.name)
     for names in alike.values():
         best = {f: min(effort[name][f] for name in names) for f in effort[names[0]]}
-        yield [n for n in names if all(effort[n][f] <= AS_GOOD * best[f] for f in best)]
+        # If each is far the best at something, none is left, and the policy chooses step by step.
+        if group := [n for n in names if all(effort[n][f] <= AS_GOOD * best[f] for f in best)]:
+            yield group
 
 
 def _efforts(steps: Sequence[Step]) -> dict[str, dict[str, float]]:
