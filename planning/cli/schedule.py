@@ -2,6 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 from collections import defaultdict
+from importlib import import_module
 
 from planning.cli.answer import Answer
 from planning.solvers import schedule
@@ -13,7 +14,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def plan(options: Namespace, progress: Progress | None) -> Answer:
-    result = schedule.solve(schedule.load(options.file), options.time_limit, progress=progress)
+    shop = schedule.load(options.file)
+    import_module("ortools.sat.python.cp_model")  # start-up, which does not count as planning
+    result = schedule.solve(shop, options.time_limit, progress=progress)
     fields = {
         "makespan": result.makespan,
         "optimal": result.optimal,

@@ -28,7 +28,7 @@ class Hazards:
         shapes = [self._shape(body, scene.obstacles[index]) for body, index in self._rows]
         table = np.reshape(shapes, (-1, 7)).T
         self._low, self._high = table[:3].copy(), table[3:6].copy()
-        self._keep_mm = table[6] + max(scene.margin_mm - ROUNDING_MM, ROUNDING_MM)
+        self._keep_mm = np.maximum(table[6] + scene.margin_mm - ROUNDING_MM, ROUNDING_MM)
         self._ends = np.array([BODIES[body] for body, _ in self._rows], int).reshape(-1, 2).T
 
     def __len__(self) -> int:

@@ -34,7 +34,10 @@ def plan_smooth(scene: Scene, time_limit: float) -> Result:
     for allowance in ALLOWANCES:
         margin_mm = scene.margin_mm + allowance * scene.sweep_mm(scene.step_deg)
         wider = scene.model_copy(update={"margin_mm": margin_mm})
-        result = solve(wider, time_limit - budget.elapsed_s)
+        result = solve(wider, budget.remaining_s)
+        if result.status is Status.TIMEOUT:
+            reason = "no smooth path was found in time, though there may be one"
+            return Result(Status.TIMEOUT, budget.elapsed_s, reason)
         if result.status is Status.SOLVED and (path := smooth(scene, result.path_deg)):
             length_mm = scene.travel_mm(swept(scene, path))
             return Result(Status.SOLVED, budget.elapsed_s, path_deg=path, length_mm=length_mm)
