@@ -4,12 +4,13 @@ import time
 from collections.abc import Callable, Sequence
 
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from orders.bill import BillPart, bill_of
 from orders.models import OrderLine, Reservation
 from planning import design_plans, kitting, task_plans
 from planning.builds import Build
-from planning.models import Cell, CellRevision, Plan, TaskPlan, ToolPath
+from planning.models import Cell, CellRevision, DesignPlan, Plan, TaskPlan, ToolPath
 from planning.motion import areas, pallets, tool_paths
 from planning.routing import Routing
 from planning.solvers.documents import InputError
@@ -34,7 +35,7 @@ def plan_job(cell: CellRevision, line: OrderLine, reserved: Sequence[Reservation
     except InputError as error:
         raise NoPlan(Status.INFEASIBLE, str(error)) from None
     except OutOfTime:
-        raise NoPlan(Status.TIMEOUT, "planning ran out of time") from None
+        raise NoPlan(Status.TIMEOUT, _("planning ran out of time")) from None
 
 
 def _plan_tour(cell: CellRevision, line: OrderLine, reserved: Sequence[Reservation]) -> Plan:
@@ -89,7 +90,7 @@ def _digest(cell: CellRevision, line: OrderLine, sourcing: Sourcing) -> str:
 def _solve(cell: CellRevision, line: OrderLine, sourcing: Sourcing, digest: str) -> Plan:
     started = time.monotonic()
     task_plan = task_plans.find(cell, Situation(parts=tuple(sourcing.parts)))
-    if task_plan.status in (TaskPlan.Status.PENDING, TaskPlan.Status.TIMEOUT):
+    if _takes_on(task_plan):
         task_plans.solve(task_plan)
     if task_plan.status != TaskPlan.Status.SOLVED:
         raise NoPlan(Status(task_plan.status), task_plan.reason)
@@ -114,26 +115,33 @@ def _solve(cell: CellRevision, line: OrderLine, sourcing: Sourcing, digest: str)
     return Plan.objects.get_or_create(digest=digest, defaults=fields)[0]
 
 
+def _takes_on(row: TaskPlan | DesignPlan | ToolPath) -> bool:
+    """Claims one that has no answer yet, or the sweep would have a second worker solve it too."""
+    if row.status not in (TaskPlan.Status.PENDING, TaskPlan.Status.TIMEOUT):
+        return False
+    row.claimed_at = timezone.now()
+    type(row).objects.filter(pk=row.pk).update(claimed_at=row.claimed_at)
+    return True
+
+
 def _tool_path(part: BillPart) -> ToolPath:
     if not (area := areas.named(part.area)):
-        raise InputError(f"there is no area {part.area} to polish the {part.name} on")
+        text = _("there is no area %(area)s to polish the %(part)s on")
+        raise InputError(text % {"area": part.area, "part": part.name})
     path = tool_paths.find(area)
-    if path.status in (TaskPlan.Status.PENDING, TaskPlan.Status.TIMEOUT):
-        path.claimed_at = timezone.now()  # or the sweep has a second worker solve it too
-        path.save(update_fields=["claimed_at"])
+    if _takes_on(path):
         tool_paths.solve(path)
     if not path.is_solved:
         status = Status.INFEASIBLE if path.status == Status.INFEASIBLE else Status.TIMEOUT
-        raise NoPlan(status, f"the {part.name} cannot be polished, as {path.reason}")
+        text = _("the %(part)s cannot be polished, as %(cause)s")
+        raise NoPlan(status, text % {"part": part.name, "cause": path.reason})
     return path
 
 
 def _build(cell: CellRevision, part: BillPart) -> Build:
     assert part.design, "only a design is built"
     plan = design_plans.find(cell, part.design)
-    if plan.status in (TaskPlan.Status.PENDING, TaskPlan.Status.TIMEOUT):
-        plan.claimed_at = timezone.now()  # or the sweep has a second worker solve it too
-        plan.save(update_fields=["claimed_at"])
+    if _takes_on(plan):
         design_plans.solve(plan)
     if plan.status != TaskPlan.Status.SOLVED:
         raise NoPlan(Status(plan.status), plan.reason)

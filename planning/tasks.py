@@ -1,13 +1,17 @@
 """The Celery tasks. Each may run twice, or be lost: the order's status says what is left to do."""
 
 import logging
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from datetime import timedelta
 from functools import partial
 from typing import Any
 
 from celery import Task, shared_task
+from django import db
 from django.db import transaction
 from django.utils import timezone
+from django.utils.translation import gettext as _
 from kombu.exceptions import OperationalError
 
 from orders import lifecycle, locks, placing
@@ -62,63 +66,61 @@ def plan_order(order_id: int) -> None:
         _queue_jobs(order_id, _plan_jobs(jobs))
     except planner.NoPlan as failure:
         if failure.status is outcome.Status.INFEASIBLE:
-            _give_up(order_id, jobs, f"It cannot be made: {failure}.", is_final=True)
+            reason = _("It cannot be made: %(cause)s.") % {"cause": failure}
+            _give_up(order_id, jobs, reason, is_final=True)
         else:
-            _give_up(order_id, jobs, "Planning ran out of time. It may still be possible.")
+            _give_up(order_id, jobs, _("Planning ran out of time. It may still be possible."))
     except Exception:
-        _give_up(order_id, jobs, "Planning broke down. The worker's log has the cause.")
+        _give_up(order_id, jobs, _("Planning broke down. The worker's log has the cause."))
         raise
 
 
 @shared_task
 def plan_situation(task_plan_id: int) -> None:
     """Solve a situation that an executor has asked about."""
-    if _claim(TaskPlan, task_plan_id):
-        task_plans.solve(TaskPlan.objects.get(pk=task_plan_id))
+    _solve(TaskPlan, task_plan_id, task_plans.solve)
 
 
 @shared_task
 def plan_design(design_plan_id: int) -> None:
     """Solve a design whose instructions somebody has asked for."""
-    if _claim(DesignPlan, design_plan_id):
-        design_plans.solve(DesignPlan.objects.get(pk=design_plan_id))
+    _solve(DesignPlan, design_plan_id, design_plans.solve)
 
 
 @shared_task
 def plan_trial(trial_id: int) -> None:
     """Plan the sample order with which an engineer tries a draft."""
-    if _claim(Trial, trial_id):
-        trials.solve(Trial.objects.get(pk=trial_id))
+    _solve(Trial, trial_id, trials.solve)
 
 
 @shared_task
 def mediate(global_plan_id: int) -> None:
     """Take a global plan as far as the teams' replies allow, and put the next questions."""
-    for question_id in global_plans.mediate(global_plan_id):
+    with _on_breakdown(partial(global_plans.give_up, global_plan_id)):
+        questions = global_plans.mediate(global_plan_id)
+    for question_id in questions:
         transaction.on_commit(partial(queue, ask_team, question_id))
 
 
 @shared_task
 def ask_team(question_id: int) -> None:
     """The team that replies last finds all replies stored, so the mediator goes on there."""
-    if _claim(Question, question_id):
-        global_plans.answer(question := Question.objects.get(pk=question_id))
+    if question := _claimed(Question, question_id):
+        with _on_breakdown(partial(global_plans.give_up, question.plan_id)):
+            global_plans.answer(question)
         mediate(question.plan_id)
 
 
 @shared_task
 def plan_arm_path(arm_path_id: int) -> None:
     """Solve the motion to a slot that an executor or an engineer has asked about."""
-    if _claim(ArmPath, arm_path_id):
-        arm_paths.solve(ArmPath.objects.get(pk=arm_path_id))
+    _solve(ArmPath, arm_path_id, arm_paths.solve)
 
 
 @shared_task
 def plan_tool_path(tool_path_id: int) -> None:
     """Solve the path over faces that an engineer has picked."""
-    if _claim(ToolPath, tool_path_id):
-        for path in ToolPath.objects.filter(pk=tool_path_id):  # unless it has been dropped
-            tool_paths.solve(path)
+    _solve(ToolPath, tool_path_id, tool_paths.solve)
 
 
 @shared_task
@@ -153,10 +155,29 @@ _ASKED_FOR: dict[_Kind, Task] = {
 }
 
 
-def _claim(kind: _Kind, plan_id: int) -> bool:
-    """A conditional update, so that one worker wins."""
-    waiting = kind.objects.filter(pk=plan_id, status=TaskPlan.Status.PENDING, claimed_at=None)
-    return bool(waiting.update(claimed_at=timezone.now()))
+def _claimed(kind: _Kind, pk: int) -> Any:
+    """The row, for the one worker that wins a conditional update. None for the others."""
+    row = kind.objects.filter(pk=pk, status=TaskPlan.Status.PENDING)
+    return row.first() if row.filter(claimed_at=None).update(claimed_at=timezone.now()) else None
+
+
+def _solve(kind: _Kind, pk: int, solve: Callable[[Any], None]) -> None:
+    if row := _claimed(kind, pk):
+        pending = kind.objects.filter(pk=pk, status=TaskPlan.Status.PENDING)
+        with _on_breakdown(lambda why: pending.update(status=TaskPlan.Status.TIMEOUT, reason=why)):
+            solve(row)
+
+
+@contextmanager
+def _on_breakdown(give_up: Callable[[str], object]) -> Iterator[None]:
+    """Tell whoever waits, or the sweep would have the planner fail again and again."""
+    try:
+        yield
+    except (db.OperationalError, db.InterfaceError):
+        raise  # an outage passes, so this is left to the sweep
+    except Exception:
+        give_up(_("planning broke down"))
+        raise
 
 
 def _orders_with(**job: Any) -> list[int]:
@@ -181,7 +202,8 @@ def _plan_jobs(jobs: list[Job]) -> list[Assignment]:
 def _current_revision(slug: str) -> CellRevision:
     cell = Cell.objects.filter(slug=slug).first()
     if not (cell and cell.current):
-        raise planner.NoPlan(outcome.Status.INFEASIBLE, f"there is no cell named {slug}")
+        reason = _("there is no cell named %(cell)s") % {"cell": slug}
+        raise planner.NoPlan(outcome.Status.INFEASIBLE, reason)
     return cell.current
 
 
@@ -191,9 +213,9 @@ def _queue_jobs(order_id: int, assignments: list[Assignment]) -> None:
             wanted = set(jobs)
             Assignment.objects.bulk_create(a for a in assignments if a.job in wanted)
             heirs = [job for job in jobs if job.replaces and job.replaces.started_at]
-            lifecycle.move_jobs(order, jobs, Status.QUEUED, "waiting for its turn in the cell")
+            lifecycle.move_jobs(order, jobs, Status.QUEUED, _("waiting for its turn in the cell"))
             for heir in heirs:
-                lifecycle.note_wait(heir, "waiting for the unit that it replaces to be cleared")
+                lifecycle.note_wait(heir, _("waiting for the unit that it replaces to be cleared"))
 
 
 def _give_up(order_id: int, planned: list[Job], reason: str, is_final: bool = False) -> None:

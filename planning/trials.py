@@ -43,15 +43,14 @@ def clear_away_old() -> None:
 
 
 def solve(trial: Trial) -> None:
-    status, reason, steps = TaskPlan.Status.TIMEOUT.value, _("planning broke down"), {}
+    steps: dict[str, Any] = {}
     try:
         status, reason, steps = TaskPlan.Status.SOLVED.value, "", _plan(trial)
     except planner.NoPlan as failure:
         status, reason = failure.status.value, str(failure)
     except InputError as error:
         status, reason = TaskPlan.Status.INFEASIBLE.value, str(error)
-    finally:
-        Trial.objects.filter(pk=trial.pk).update(status=status, reason=reason, plan_data=steps)
+    Trial.objects.filter(pk=trial.pk).update(status=status, reason=reason, plan_data=steps)
 
 
 def _plan(trial: Trial) -> dict[str, Any]:

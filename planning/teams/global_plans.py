@@ -7,12 +7,15 @@ and stops at the first request that has none.
 from collections.abc import Mapping
 from functools import lru_cache
 
+from django.db.models import QuerySet
+
 from planning.models import CellRevision, GlobalPlan, Question, TaskPlan, parse_teams
 from planning.solvers import teams
-from planning.solvers.outcome import Budget
+from planning.solvers.outcome import Budget, Status
 from planning.task_plans import digest_of
 
 PENDING = TaskPlan.Status.PENDING
+PLANS_KEPT = 1000  # one that is dropped is planned again if its situation recurs
 
 
 class _Unanswered(Exception):
@@ -59,6 +62,23 @@ def answer(question: Question) -> None:
     # The first reply stands, since the mediator may have built on it.
     unanswered = Question.objects.filter(pk=question.pk, status=PENDING)
     unanswered.update(status=TaskPlan.Status.SOLVED, reply_data=reply.model_dump(mode="json"))
+
+
+def give_up(plan_id: int, reason: str) -> None:
+    """As if time had run out, so that it can be tried again."""
+    result = teams.GlobalPlan(status=Status.TIMEOUT, reason=reason)
+    GlobalPlan.objects.filter(pk=plan_id, status=PENDING).update(**_fields(result))
+    Question.objects.filter(plan=plan_id).delete()
+
+
+def spent_questions() -> QuerySet[Question]:
+    """Only a pending plan's exchange is ever replayed."""
+    return Question.objects.exclude(plan__status=PENDING)
+
+
+def old_plans() -> QuerySet[GlobalPlan]:
+    surplus = GlobalPlan.objects.order_by("-id").values_list("pk", flat=True)[PLANS_KEPT:]
+    return GlobalPlan.objects.filter(pk__lte=surplus.first() or 0).exclude(status=PENDING)
 
 
 @lru_cache(maxsize=4)
