@@ -1,9 +1,10 @@
 from django.apps import AppConfig
+from django.utils.translation import gettext_lazy as _
 
 
 class PlanningConfig(AppConfig):
     name = "planning"
-    verbose_name = "Cells and plans"
+    verbose_name = _("Cells and plans")
 
     def ready(self) -> None:
         from orders import signals

@@ -1,5 +1,7 @@
 """Finds the benches of a cell at which a design can be built."""
 
+from django.utils.translation import gettext as _
+
 from orders.designs import name_manual_parts
 from orders.models import Design
 from planning.builds import Bench
@@ -13,16 +15,20 @@ from planning.solvers.rmdp.lifted import Building
 def benches_for(design: Design, building: Building | None, layout: Layout) -> list[Bench]:
     """At least one. Otherwise `InputError` says what the cell lacks."""
     if not building:
-        raise InputError(f"no robot can build {design.name}")
+        raise InputError(_("no robot can build %(design)s") % {"design": design.name})
     if design.is_mechanism:
         return _for_mechanism(design, building, layout)
     needed = building.settings.robots
     benches = _benches(layout.of_kind(building.device), building, layout)
     if not (benches := [bench for bench in benches if len(bench.robots) >= needed]):
-        robots = "a robot" if needed == 1 else f"{needed} robots"
-        raise InputError(f"no bench has {robots} to build {design.name} from bricks")
+        if needed == 1:
+            text = _("no bench has a robot to build %(design)s from bricks")
+        else:
+            text = _("no bench has %(count)d robots to build %(design)s from bricks")
+        raise InputError(text % {"count": needed, "design": design.name})
     if design.manual and not (benches := [bench for bench in benches if bench.person]):
-        raise InputError(f"nobody at the bench can add {name_manual_parts(design.manual)}")
+        text = _("nobody at the bench can add %(parts)s")
+        raise InputError(text % {"parts": name_manual_parts(design.manual)})
     return benches
 
 
@@ -40,7 +46,8 @@ def _for_mechanism(design: Design, building: Building, layout: Layout) -> list[B
     tools = dict.fromkeys(part["tool"] for part in design.document["parts"])
     fitters = layout.of_kind(building.fitter) if building.fitter else []
     if not (able := [robot for robot in fitters if tools.keys() <= set(robot.offers)]):
-        raise InputError(f"no robot has all the tools for {design.name} ({', '.join(tools)})")
+        text = _("no robot has all the tools for %(design)s (%(tools)s)")
+        raise InputError(text % {"design": design.name, "tools": ", ".join(tools)})
     return _benches(able, building, layout)
 
 

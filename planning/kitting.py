@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 
+from django.utils.translation import gettext as _
+
 from orders.bill import BillPart
 from orders.models import Reservation
 from planning.routing import NOWHERE, Routing
@@ -16,15 +18,16 @@ FLIPPED = "flipped"  # the attribute of a part that must lie upside down
 def check_layout(cell: kitting.Cell, layout: Layout) -> None:
     """Raises `InputError` unless the map has all that the description names."""
     if absent := [name for name in cell.devices if name not in layout.device]:
-        raise InputError(f"the cell has no device named {absent[0]}")
+        raise InputError(_("the cell has no device named %(name)s") % {"name": absent[0]})
     if absent := [name for name in cell.stores if name not in layout.stations]:
-        raise InputError(f"the map has no station named {absent[0]}")
+        raise InputError(_("the map has no station named %(name)s") % {"name": absent[0]})
 
 
 def route(cell: kitting.Cell, bill: Sequence[BillPart], held: Iterable[Reservation]) -> Routing:
     """The parts take the pockets in their order. Raises `InputError`."""
     if len(bill) > len(cell.pockets):
-        raise InputError(f"it has {len(bill)} parts, and a tray has {len(cell.pockets)} pockets")
+        text = _("it has %(parts)d parts, and a tray has %(pockets)d pockets")
+        raise InputError(text % {"parts": len(bill), "pockets": len(cell.pockets)})
     reserved = {reservation.part: reservation for reservation in held}
     taken = {part.name: _item(cell, part, reserved[part.name]) for part in bill}
     slots, start = {}, {}
@@ -38,8 +41,10 @@ def route(cell: kitting.Cell, bill: Sequence[BillPart], held: Iterable[Reservati
 
 def _item(cell: kitting.Cell, part: BillPart, reserved: Reservation) -> str:
     if part.design or part.part.joins or reserved.is_material:
-        raise InputError(f"a kitting cell can neither make nor fit the {part.name}")
+        text = _("a kitting cell can neither make nor fit the %(part)s")
+        raise InputError(text % {"part": part.name})
     sku, station = reserved.lot.item.sku, reserved.lot.location.station
     if station not in cell.stores:
-        raise InputError(f"{sku} lies at {station}, which is neither a bin nor the belt")
+        text = _("%(sku)s lies at %(station)s, which is neither a bin nor the belt")
+        raise InputError(text % {"sku": sku, "station": station})
     return sku

@@ -4,6 +4,8 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
+from django.utils.translation import gettext as _
+
 from orders.bill import BillPart
 from orders.models import Design, Reservation
 from planning.benches import benches_for
@@ -46,8 +48,9 @@ class Sourcing:
         made = Counter(part.station for part in self.parts if not part.shelved)
         for station, capacity in self.layout.capacities.items():
             if made[station] > capacity:
-                cause = f"{made[station]} parts are made at {station}, which holds only {capacity}"
-                raise InputError(cause)
+                text = _("%(count)d parts are made at %(station)s, which holds only %(room)d")
+                facts = {"count": made[station], "station": station, "room": capacity}
+                raise InputError(text % facts)
 
     def _take(self, part: BillPart, reserved: Reservation) -> None:
         self.taken[part.name] = reserved.lot.item.sku
@@ -58,7 +61,8 @@ class Sourcing:
         machines = self.layout.of_kind(making.device) if making else []
         machines = [machine for machine in machines if material in machine.offers]
         if not (making and machines):
-            raise InputError(f"no machine is loaded with {material} to make the {part.name}")
+            text = _("no machine is loaded with %(material)s to make the %(part)s")
+            raise InputError(text % {"material": material, "part": part.name})
         formed = {key: value for key, value in part.wanted.items() if key in making.forms}
         has = self._attributes(reserved) | formed
         facts = {str(Term(key, (part.name,))): value for key, value in has.items()}

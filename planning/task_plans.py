@@ -7,6 +7,8 @@ import time
 from collections.abc import Mapping
 from typing import Any
 
+from django.utils.translation import gettext as _
+
 from planning.models import CellRevision, TaskPlan
 from planning.solvers import hoca
 from planning.solvers.documents import InputError
@@ -72,8 +74,14 @@ def in_plain_words(unreachable: Mapping[str, str]) -> str:
 
 
 def _explain(attribute: str, part: str, value: str) -> str:
-    if attribute == "place":
-        return f"nothing can {'fit' if value == JOINED else 'deliver'} the {part}"
-    if value in ("true", "false"):
-        return f"no station can make the {part} {'' if value == 'true' else 'not '}{attribute}"
-    return f"no station can make the {part}'s {attribute} {value}"
+    if attribute == "place" and value == JOINED:
+        text = _("nothing can fit the %(part)s")
+    elif attribute == "place":
+        text = _("nothing can deliver the %(part)s")
+    elif value == "true":
+        text = _("no station can make the %(part)s %(attribute)s")
+    elif value == "false":
+        text = _("no station can make the %(part)s not %(attribute)s")
+    else:
+        text = _("no station can make the %(part)s's %(attribute)s %(value)s")
+    return text % {"part": part, "attribute": attribute, "value": value}

@@ -38,10 +38,12 @@ class Cell(models.Model):
         RAE_PLAN = "rae-plan", _("RAE-Plan")
         RAE = "rae", _("Plain RAE")
 
-    slug = models.SlugField(unique=True)
-    name = models.CharField(max_length=100)
+    slug = models.SlugField(_("slug"), unique=True)
+    name = models.CharField(_("name"), max_length=100)
     kind = models.CharField(_("way of working"), max_length=10, choices=Kind, default=Kind.TOURS)
-    output = models.CharField(max_length=50, blank=True, help_text="Where finished products end.")
+    output = models.CharField(
+        _("output"), max_length=50, blank=True, help_text=_("Where finished products end.")
+    )
     max_open_jobs = models.PositiveIntegerField(
         _("most open jobs"),
         default=12,
@@ -64,14 +66,16 @@ class Cell(models.Model):
             "Plain RAE takes the first."
         ),
     )
-    domain = models.TextField(blank=True, help_text="What the devices can do, in YAML.")
+    domain = models.TextField(
+        _("domain"), blank=True, help_text=_("What the devices can do, in YAML.")
+    )
     current = models.ForeignKey(
         "CellRevision",
         models.SET_NULL,
         null=True,
         editable=False,
         related_name="+",
-        verbose_name="current revision",
+        verbose_name=_("current revision"),
     )
 
     class Meta:
@@ -101,13 +105,16 @@ DOMAIN_READERS: dict[str, Callable[[str], object]] = {
 
 class Node(models.Model):
     cell = models.ForeignKey(Cell, models.CASCADE, related_name="nodes")
-    name = models.CharField(max_length=50, validators=[validate_name])
-    label = models.CharField(max_length=100, blank=True)
-    x = models.FloatField(help_text="Metres.")
-    y = models.FloatField(help_text="Metres.")
-    station = models.BooleanField(default=False, help_text="Parts can lie here.")
+    name = models.CharField(_("name"), max_length=50, validators=[validate_name])
+    label = models.CharField(_("label"), max_length=100, blank=True)
+    x = models.FloatField(help_text=_("Metres."))
+    y = models.FloatField(help_text=_("Metres."))
+    station = models.BooleanField(_("station"), default=False, help_text=_("Parts can lie here."))
     capacity = models.PositiveIntegerField(
-        null=True, blank=True, help_text="The parts that a station holds. Empty for no limit."
+        _("capacity"),
+        null=True,
+        blank=True,
+        help_text=_("The parts that a station holds. Empty for no limit."),
     )
 
     class Meta:
@@ -122,8 +129,8 @@ class Lane(models.Model):
     """Joins two nodes, both ways."""
 
     cell = models.ForeignKey(Cell, models.CASCADE, related_name="lanes")
-    start = models.CharField(max_length=50, help_text="A node's name.")
-    end = models.CharField(max_length=50, help_text="A node's name.")
+    start = models.CharField(_("start"), max_length=50, help_text=_("A node's name."))
+    end = models.CharField(_("end"), max_length=50, help_text=_("A node's name."))
 
     class Meta:
         ordering = ["id"]
@@ -139,13 +146,20 @@ class DraftDevices(models.Manager["Device"]):
 
 class Device(models.Model):
     cell = models.ForeignKey(Cell, models.CASCADE, related_name="devices")
-    name = models.CharField(max_length=50, validators=[validate_name])
-    label = models.CharField(max_length=100, blank=True)
-    kind = models.CharField(max_length=50, help_text="One of the domain's devices.")
-    node = models.CharField(max_length=50, help_text="Its station, or where a vehicle starts.")
-    speed = models.FloatField(default=0, help_text="Metres a second. Above 0 makes it a vehicle.")
+    name = models.CharField(_("name"), max_length=50, validators=[validate_name])
+    label = models.CharField(_("label"), max_length=100, blank=True)
+    kind = models.CharField(_("kind"), max_length=50, help_text=_("One of the domain's devices."))
+    node = models.CharField(
+        _("node"), max_length=50, help_text=_("Its station, or where a vehicle starts.")
+    )
+    speed = models.FloatField(
+        _("speed"), default=0, help_text=_("Metres a second. Above 0 makes it a vehicle.")
+    )
     offers = models.JSONField(
-        default=list, blank=True, help_text='Materials or values, such as ["red", "blue"].'
+        _("offers"),
+        default=list,
+        blank=True,
+        help_text=_('Materials or values, such as ["red", "blue"].'),
     )
     experience = models.JSONField(default=dict, editable=False)  # see devices.forecast.learning
     # The row holds the device's connection, which revisions in use and rollbacks still need.
@@ -171,12 +185,12 @@ class CellRevision(models.Model):
     """A checked copy of a cell's layout and domain, which never changes."""
 
     cell = models.ForeignKey(Cell, models.CASCADE, related_name="revisions")
-    number = models.PositiveIntegerField(null=True, help_text="A draft on trial has none.")
+    number = models.PositiveIntegerField(null=True, help_text=_("A draft on trial has none."))
     layout_data = models.JSONField()
     domain_text = models.TextField()
     published_at = models.DateTimeField(auto_now_add=True)
-    author = models.CharField(max_length=150, blank=True)
-    note = models.CharField(max_length=200, blank=True)
+    author = models.CharField(_("author"), max_length=150, blank=True)
+    note = models.CharField(_("note"), max_length=200, blank=True)
 
     objects = Published()
     ever = models.Manager["CellRevision"]()

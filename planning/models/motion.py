@@ -20,9 +20,10 @@ from planning.solvers.polishing.solver import checked
 class Mesh(models.Model):
     """A part's surface, from CAD."""
 
-    name = models.CharField(max_length=50, unique=True, validators=[validate_name])
+    name = models.CharField(_("name"), max_length=50, unique=True, validators=[validate_name])
     file = models.BinaryField(help_text=_("As it was uploaded."))
     units = models.CharField(
+        _("units"),
         max_length=10,
         blank=True,
         choices=[(name, name) for name in polishing.MM_PER_UNIT],
@@ -63,8 +64,8 @@ class Area(models.Model):
     """Faces of a mesh that are polished together, and the tool to do it with."""
 
     mesh = models.ForeignKey(Mesh, models.CASCADE, related_name="areas")
-    name = models.CharField(max_length=50, help_text=_("As a buyer sees it."))
-    faces = models.JSONField(help_text=_("Triangles, counted from 0."))
+    name = models.CharField(_("name"), max_length=50, help_text=_("As a buyer sees it."))
+    faces = models.JSONField(_("faces"), help_text=_("Triangles, counted from 0."))
     radius_mm = models.FloatField(_("tool radius in mm"))
     stepover_mm = models.FloatField(_("stepover in mm"))
 
@@ -94,9 +95,13 @@ class StoredPath(models.Model):
 
     digest = models.CharField(max_length=64, unique=True)
     status = models.CharField(
-        max_length=10, choices=TaskPlan.Status, default=TaskPlan.Status.PENDING, db_index=True
+        _("status"),
+        max_length=10,
+        choices=TaskPlan.Status,
+        default=TaskPlan.Status.PENDING,
+        db_index=True,
     )
-    reason = models.TextField(blank=True)
+    reason = models.TextField(_("reason"), blank=True)
     path_data = models.JSONField(null=True)
     length_mm = models.FloatField(_("length in mm"), null=True)
     claimed_at = models.DateTimeField(null=True)
@@ -118,7 +123,7 @@ class ArmPath(StoredPath):
     """The palletiser's motion to one slot, over the boxes of the slots before it."""
 
     stacking_data = models.JSONField()
-    slot = models.PositiveIntegerField()
+    slot = models.PositiveIntegerField(_("slot"))
 
     def __str__(self) -> str:
         return f"Arm path {self.pk}, to slot {self.slot}"
@@ -139,7 +144,7 @@ class ToolPath(StoredPath):
     """The polisher's path over some faces. Plans keep it when the area is edited or deleted."""
 
     mesh = models.ForeignKey(Mesh, models.SET_NULL, null=True, related_name="+")
-    faces = models.JSONField()
+    faces = models.JSONField(_("faces"))
     tool = models.JSONField()
     is_preview = models.BooleanField(default=False, help_text=_("No area or plan has used it."))
 

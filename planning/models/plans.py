@@ -1,6 +1,7 @@
 from functools import cached_property
 
 from django.db import models
+from django.utils.translation import gettext_lazy as _
 
 from orders.models import Design, Job, ProductRevision
 from planning.builds import Build
@@ -25,7 +26,7 @@ class TaskPlan(models.Model):
     reason = models.TextField(blank=True)
     grounding_data = models.JSONField(null=True)
     policy_data = models.JSONField(null=True)
-    expected_s = models.FloatField("expected seconds of work", null=True)
+    expected_s = models.FloatField(_("expected seconds of work"), null=True)
     claimed_at = models.DateTimeField(null=True)
 
     class Meta:
@@ -72,9 +73,9 @@ class Plan(models.Model):
     digest = models.CharField(max_length=64, unique=True)
     routing_data = models.JSONField()
     task_plan = models.ForeignKey(
-        TaskPlan, models.PROTECT, null=True, related_name="+", help_text="A kit has none."
+        TaskPlan, models.PROTECT, null=True, related_name="+", help_text=_("A kit has none.")
     )
-    planning_s = models.FloatField("seconds spent planning")
+    planning_s = models.FloatField(_("seconds spent planning"))
     planned_at = models.DateTimeField(auto_now_add=True)
 
     class Meta:

@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
+from django.utils.translation import gettext as _
+
 from planning.builds import Build
 from planning.models import CellRevision
 from planning.solvers.documents import InputError
@@ -26,7 +28,8 @@ def palletiser(revision: CellRevision) -> tuple[Device, Palletising] | None:
 def check_layout(domain: Domain, layout: Layout) -> None:
     devices = layout.of_kind(domain.palletise.device) if domain.palletise else []
     if len(devices) > 1 or any(d.node != layout.output or d.is_vehicle for d in devices):
-        raise InputError(f"A cell has one palletiser at most, which stands at {layout.output}")
+        text = _("A cell has one palletiser at most, which stands at %(output)s")
+        raise InputError(text % {"output": layout.output})
 
 
 def facts_at_start(

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from django.utils.translation import gettext as _
+
 from orders.bill import BillPart
 from orders.models import Reservation
 from planning.models import CellRevision
@@ -19,11 +21,12 @@ def check_layout(site: teams.Site, layout: Layout) -> None:
     """Raises `InputError` unless the cell has all that the workspaces name."""
     devices = [*site.members, *(team.line for team in site.teams)]
     if absent := [name for name in devices if name not in layout.device]:
-        raise InputError(f"the cell has no device named {absent[0]}")
+        raise InputError(_("the cell has no device named %(name)s") % {"name": absent[0]})
     if absent := [name for name in site.team if name not in layout.stations]:
-        raise InputError(f"the map has no station for the team {absent[0]}")
+        raise InputError(_("the map has no station for the team %(name)s") % {"name": absent[0]})
     if vehicles := [name for name in devices if name in layout.vehicles]:
-        raise InputError(f"{vehicles[0]} drives on no lanes, so its speed must be 0")
+        text = _("%(name)s drives on no lanes, so its speed must be 0")
+        raise InputError(text % {"name": vehicles[0]})
 
 
 def route(cell: CellRevision, bill: Sequence[BillPart], held: Sequence[Reservation]) -> Routing:
@@ -38,7 +41,8 @@ def describe(
 ) -> tuple[Workpiece, dict[str, str]]:
     """A unit, and the facts that it starts with. Raises `InputError`."""
     if designed := [part.name for part in bill if part.design]:
-        raise InputError(f"the teams cannot build the {designed[0]} from a design")
+        text = _("the teams cannot build the %(part)s from a design")
+        raise InputError(text % {"part": designed[0]})
     items = {reservation.part: reservation.lot.item for reservation in held}
     piece = Workpiece(
         stock={part.name: items[part.name].sku for part in bill},
@@ -60,9 +64,10 @@ def _check_stages(site: teams.Site, piece: Workpiece, part: BillPart, raw: dict[
         attributes |= piece.given_by(stage)[part.name]
     for name, value in part.wanted.items():
         if attributes.get(name) != value:
-            raise InputError(f"no stage leaves the {part.name}'s {name} {value}")
+            text = _("no stage leaves the %(part)s's %(attribute)s %(value)s")
+            raise InputError(text % {"part": part.name, "attribute": name, "value": value})
     if part.part.joins and not any(stage.joins for stage in site.stages):
-        raise InputError(f"no stage fits the {part.name}")
+        raise InputError(_("no stage fits the %(part)s") % {"part": part.name})
 
 
 def _steps_alone(cell: CellRevision) -> int:
