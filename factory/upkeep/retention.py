@@ -12,6 +12,7 @@ from devices.ports import Phase
 from orders.api.idempotency import expired_answers
 from orders.models import Delivery, Event, SheetImport, Status
 from planning import trials
+from planning.teams import global_plans
 
 TELEMETRY = Q(kind__startswith="command.") | Q(kind__in=("job.waiting", "device.located"))
 BATCH = 900  # rows in one transaction, so that no executor waits long
@@ -20,6 +21,8 @@ BATCH = 900  # rows in one transaction, so that no executor waits long
 def prune() -> None:
     SessionStore.clear_expired()
     trials.clear_away_old()
+    _delete(global_plans.spent_questions())
+    _delete(global_plans.old_plans())
     _delete(expired_answers())
     yesterday = timezone.now() - timedelta(days=1)
     _delete(SheetImport.objects.filter(applied_at=None, uploaded_at__lt=yesterday))

@@ -33,14 +33,15 @@ class Migration(migrations.Migration):
                         db_index=True,
                         default="pending",
                         max_length=10,
+                        verbose_name="status",
                     ),
                 ),
-                ("reason", models.TextField(blank=True)),
+                ("reason", models.TextField(blank=True, verbose_name="reason")),
                 ("path_data", models.JSONField(null=True)),
                 ("length_mm", models.FloatField(null=True, verbose_name="length in mm")),
                 ("claimed_at", models.DateTimeField(null=True)),
                 ("stacking_data", models.JSONField()),
-                ("slot", models.PositiveIntegerField()),
+                ("slot", models.PositiveIntegerField(verbose_name="slot")),
             ],
             options={
                 "ordering": ["-id"],
@@ -56,8 +57,8 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
-                ("slug", models.SlugField(unique=True)),
-                ("name", models.CharField(max_length=100)),
+                ("slug", models.SlugField(unique=True, verbose_name="slug")),
+                ("name", models.CharField(max_length=100, verbose_name="name")),
                 (
                     "kind",
                     models.CharField(
@@ -74,7 +75,10 @@ class Migration(migrations.Migration):
                 (
                     "output",
                     models.CharField(
-                        blank=True, help_text="Where finished products end.", max_length=50
+                        blank=True,
+                        help_text="Where finished products end.",
+                        max_length=50,
+                        verbose_name="output",
                     ),
                 ),
                 (
@@ -107,7 +111,11 @@ class Migration(migrations.Migration):
                 ),
                 (
                     "domain",
-                    models.TextField(blank=True, help_text="What the devices can do, in YAML."),
+                    models.TextField(
+                        blank=True,
+                        help_text="What the devices can do, in YAML.",
+                        verbose_name="domain",
+                    ),
                 ),
             ],
             options={
@@ -134,6 +142,7 @@ class Migration(migrations.Migration):
                                 "Start with a letter, and use only lower-case letters, digits, - and _.",
                             )
                         ],
+                        verbose_name="name",
                     ),
                 ),
                 ("file", models.BinaryField(help_text="As it was uploaded.")),
@@ -151,6 +160,7 @@ class Migration(migrations.Migration):
                         ],
                         help_text="If empty: those that a 3MF file states, or else a guess from the size.",
                         max_length=10,
+                        verbose_name="units",
                     ),
                 ),
                 ("geometry", models.JSONField(default=dict, editable=False)),
@@ -177,8 +187,8 @@ class Migration(migrations.Migration):
                 ("layout_data", models.JSONField()),
                 ("domain_text", models.TextField()),
                 ("published_at", models.DateTimeField(auto_now_add=True)),
-                ("author", models.CharField(blank=True, max_length=150)),
-                ("note", models.CharField(blank=True, max_length=200)),
+                ("author", models.CharField(blank=True, max_length=150, verbose_name="author")),
+                ("note", models.CharField(blank=True, max_length=200, verbose_name="note")),
                 (
                     "cell",
                     models.ForeignKey(
@@ -267,20 +277,30 @@ class Migration(migrations.Migration):
                                 "Start with a letter, and use only lower-case letters, digits, - and _.",
                             )
                         ],
+                        verbose_name="name",
                     ),
                 ),
-                ("label", models.CharField(blank=True, max_length=100)),
-                ("kind", models.CharField(help_text="One of the domain's devices.", max_length=50)),
+                ("label", models.CharField(blank=True, max_length=100, verbose_name="label")),
+                (
+                    "kind",
+                    models.CharField(
+                        help_text="One of the domain's devices.", max_length=50, verbose_name="kind"
+                    ),
+                ),
                 (
                     "node",
                     models.CharField(
-                        help_text="Its station, or where a vehicle starts.", max_length=50
+                        help_text="Its station, or where a vehicle starts.",
+                        max_length=50,
+                        verbose_name="node",
                     ),
                 ),
                 (
                     "speed",
                     models.FloatField(
-                        default=0, help_text="Metres a second. Above 0 makes it a vehicle."
+                        default=0,
+                        help_text="Metres a second. Above 0 makes it a vehicle.",
+                        verbose_name="speed",
                     ),
                 ),
                 (
@@ -289,6 +309,7 @@ class Migration(migrations.Migration):
                         blank=True,
                         default=list,
                         help_text='Materials or values, such as ["red", "blue"].',
+                        verbose_name="offers",
                     ),
                 ),
                 ("experience", models.JSONField(default=dict, editable=False)),
@@ -354,8 +375,16 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
-                ("start", models.CharField(help_text="A node's name.", max_length=50)),
-                ("end", models.CharField(help_text="A node's name.", max_length=50)),
+                (
+                    "start",
+                    models.CharField(
+                        help_text="A node's name.", max_length=50, verbose_name="start"
+                    ),
+                ),
+                (
+                    "end",
+                    models.CharField(help_text="A node's name.", max_length=50, verbose_name="end"),
+                ),
                 (
                     "cell",
                     models.ForeignKey(
@@ -378,8 +407,16 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
-                ("name", models.CharField(help_text="As a buyer sees it.", max_length=50)),
-                ("faces", models.JSONField(help_text="Triangles, counted from 0.")),
+                (
+                    "name",
+                    models.CharField(
+                        help_text="As a buyer sees it.", max_length=50, verbose_name="name"
+                    ),
+                ),
+                (
+                    "faces",
+                    models.JSONField(help_text="Triangles, counted from 0.", verbose_name="faces"),
+                ),
                 ("radius_mm", models.FloatField(verbose_name="tool radius in mm")),
                 ("stepover_mm", models.FloatField(verbose_name="stepover in mm")),
                 (
@@ -414,18 +451,25 @@ class Migration(migrations.Migration):
                                 "Start with a letter, and use only lower-case letters, digits, - and _.",
                             )
                         ],
+                        verbose_name="name",
                     ),
                 ),
-                ("label", models.CharField(blank=True, max_length=100)),
+                ("label", models.CharField(blank=True, max_length=100, verbose_name="label")),
                 ("x", models.FloatField(help_text="Metres.")),
                 ("y", models.FloatField(help_text="Metres.")),
-                ("station", models.BooleanField(default=False, help_text="Parts can lie here.")),
+                (
+                    "station",
+                    models.BooleanField(
+                        default=False, help_text="Parts can lie here.", verbose_name="station"
+                    ),
+                ),
                 (
                     "capacity",
                     models.PositiveIntegerField(
                         blank=True,
                         help_text="The parts that a station holds. Empty for no limit.",
                         null=True,
+                        verbose_name="capacity",
                     ),
                 ),
                 (
@@ -618,13 +662,14 @@ class Migration(migrations.Migration):
                         db_index=True,
                         default="pending",
                         max_length=10,
+                        verbose_name="status",
                     ),
                 ),
-                ("reason", models.TextField(blank=True)),
+                ("reason", models.TextField(blank=True, verbose_name="reason")),
                 ("path_data", models.JSONField(null=True)),
                 ("length_mm", models.FloatField(null=True, verbose_name="length in mm")),
                 ("claimed_at", models.DateTimeField(null=True)),
-                ("faces", models.JSONField()),
+                ("faces", models.JSONField(verbose_name="faces")),
                 ("tool", models.JSONField()),
                 (
                     "is_preview",

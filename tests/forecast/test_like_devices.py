@@ -44,3 +44,11 @@ def test_a_second_robot_gets_work(shop):
     assert status(order) == "completed"
     assert_floor_is_clear()
     assert {c.device for c in commands(order, action="pickup")} == {"aimm", "aimm-2"}
+
+
+def test_devices_that_each_excel_at_something_are_both_left_to_choose_from(shop):
+    with_twins(shop, "aimm")
+    slow = {"timed": 50, "ratio": 3, "speed": shop.cell.devices.get(name="aimm").speed}
+    learned = {"aimm": {"pickup": slow}, "aimm-2": {"putdown": slow}}
+    revision = cells.publish_experience(shop.cell, learned, "", "")
+    assert who(revision, "putdown") == [{"aimm", "aimm-2"}] * 4

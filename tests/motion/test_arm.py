@@ -170,3 +170,21 @@ def test_a_bad_scene_is_refused_by_its_place(plan, change, message):
 
 def test_running_out_of_time_is_not_called_infeasible():
     assert arm.solve(arm.Scene(**PAPER), 1e-9).status == "timeout"
+
+
+@pytest.mark.parametrize("margin", [0, 50])
+@pytest.mark.parametrize("end", ["start_deg", "goal_deg"])
+@pytest.mark.parametrize(("gap", "status"), [(0, "solved"), (-0.001, "infeasible")])
+def test_an_end_may_lie_exactly_at_the_margin(margin, end, gap, status):
+    ends = {"start_deg": [20, 30, 0], "goal_deg": [20, 30, 0], end: [37, 41, 0]}
+    scene = PAPER | ends | {"limits_deg": [[20, 37], [30, 41], [0, 0]], "margin_mm": margin}
+    shoulder, _, tool = arm.Scene(**scene).joints(ends[end])[..., 0]
+    beyond = tool + (tool - shoulder) / math.dist(tool, shoulder) * (300 + margin + gap)
+    ball = {"sphere": {"center": beyond.tolist(), "radius": 300}}
+    assert solve(scene | {"obstacles": [ball]}).status == status
+
+
+def test_smoothing_that_runs_out_of_time_says_so():
+    scene = arm.Scene(**PAPER | {"start_deg": [0, 150, 210], "goal_deg": [120, 30, 330]})
+    result = trajectory.plan_smooth(scene, -0.1)
+    assert (result.status, "in time" in result.reason) == ("timeout", True)

@@ -1,12 +1,18 @@
 from datetime import timedelta
+from unittest.mock import Mock
 
 import pytest
+from django.db import OperationalError
 from django.utils import timezone
 
+from factory.upkeep import retention
 from orders import changing, lifecycle, locks
 from orders.models import Order, Reservation, Status
 from planning import cells, planner, task_plans, tasks
-from planning.models import Assignment, Plan
+from planning.models import Assignment, Cell, GlobalPlan, Plan, Question
+from planning.solvers import teams
+from planning.solvers.rmdp.situation import Part, Situation
+from planning.teams import global_plans
 from tests.shop import assert_ledger_balances, status
 
 
@@ -91,3 +97,43 @@ def test_the_sweeper_queues_lost_and_abandoned_orders_but_not_busy_ones(shop, mo
     monkeypatch.setattr(tasks.plan_order, "delay", tasks.plan_order)
     tasks.sweep()
     assert [status(order) for order in (lost, abandoned, busy)] == ["queued", "queued", "planning"]
+
+
+def test_a_planner_that_breaks_down_leaves_nobody_waiting_but_an_outage_is_retried(
+    shop, monkeypatch
+):
+    plan = task_plans.find(shop.cell.current, Situation(parts=[Part(name="a", station="store")]))
+    monkeypatch.setattr(task_plans, "solve", Mock(side_effect=[OperationalError, KeyError]))
+    monkeypatch.setattr(tasks.plan_situation, "delay", tasks.plan_situation)
+    with pytest.raises(OperationalError):
+        tasks.plan_situation(plan.pk)
+    with pytest.raises(KeyError):
+        tasks.sweep(abandoned_after_s=0)
+    plan.refresh_from_db()
+    assert (plan.status, plan.reason) == ("timeout", "planning broke down")
+
+
+def pending_round(counts):
+    cell = Cell.objects.get(kind=Cell.Kind.TEAMS).current
+    plan = global_plans.find(cell, teams.Situation.at_start(cell.teams).with_work(counts))
+    global_plans.mediate(plan.pk)
+    return plan
+
+
+def test_a_team_that_breaks_down_ends_the_round_as_a_time_out(shop, monkeypatch):
+    plan = pending_round({"carving": 2})
+    monkeypatch.setattr(global_plans, "answer", Mock(side_effect=KeyError))
+    with pytest.raises(KeyError):
+        tasks.ask_team(plan.questions.first().pk)
+    plan.refresh_from_db()
+    assert (plan.status, plan.result.reason) == ("timeout", "planning broke down")
+    assert not plan.questions.exists()
+
+
+def test_old_rounds_and_their_questions_are_pruned_unless_pending(shop, monkeypatch):
+    pending, old, new = (pending_round({"carving": count}) for count in (2, 3, 4))
+    GlobalPlan.objects.filter(pk__in=[old.pk, new.pk]).update(status="solved")
+    monkeypatch.setattr(global_plans, "PLANS_KEPT", 1)
+    retention.prune()
+    assert list(GlobalPlan.objects.all()) == [new, pending]
+    assert {question.plan for question in Question.objects.all()} == {pending}
