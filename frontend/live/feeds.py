@@ -101,7 +101,9 @@ class OrderFeed:
             )
             return {
                 "seq": order.last_seq,
-                "order": {"id": order.pk, "status": order.status, "reason": order.reason},
+                "order": self._discreet(
+                    {"id": order.pk, "status": order.status, "reason": order.reason}
+                ),
                 "lines": list(lines.values("id", "quantity", "options", product=product)),
                 "jobs": [self._discreet(job) for job in jobs],
             }

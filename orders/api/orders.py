@@ -62,7 +62,7 @@ class OrderViewSet(viewsets.ReadOnlyModelViewSet):
         """Place an order. A repeated `external_id` gives 200, or 409 if the order differs."""
         asked = serializers.NewOrderSerializer.read(request)
         placed = placing.place_order(caller(request), **asked)
-        return _show(placed.order, status=201 if placed.created else 200)
+        return _show(request, placed.order, status=201 if placed.created else 200)
 
     @extend_schema(request=serializers.ChangeSerializer, parameters=[KEY_PARAMETER])
     @idempotent
@@ -75,7 +75,7 @@ class OrderViewSet(viewsets.ReadOnlyModelViewSet):
             )
             if "due_at" in asked:
                 changing.change_due_date(order.pk, asked["due_at"])
-        return _show(order)
+        return _show(request, order)
 
     @extend_schema(request=serializers.PreviewSerializer, responses=serializers.EffectSerializer)
     @action(methods=["post"], detail=True)
@@ -90,14 +90,14 @@ class OrderViewSet(viewsets.ReadOnlyModelViewSet):
     @idempotent
     def cancel(self, request: Request, pk: str) -> Response:
         """Cancel in any state before `completed`."""
-        return _show(lifecycle.cancel_order(self.get_object().pk))
+        return _show(request, lifecycle.cancel_order(self.get_object().pk))
 
     @extend_schema(request=None, parameters=[KEY_PARAMETER])
     @action(methods=["post"], detail=True)
     @idempotent
     def resume(self, request: Request, pk: str) -> Response:
         """Try again after planning or production gave up."""
-        return _show(changing.resume_order(self.get_object().pk))
+        return _show(request, changing.resume_order(self.get_object().pk))
 
 
 class JobFilters(Query):
@@ -126,5 +126,6 @@ def _with_lines(orders: QuerySet[Order]) -> QuerySet[Order]:
     return orders.prefetch_related(lines, "lines__revision__options", "lines__jobs")
 
 
-def _show(order: Order, status: int = 200) -> Response:
-    return Response(OrderSerializer(_with_lines(Order.objects.all()).get(pk=order.pk)).data, status)
+def _show(request: Request, order: Order, status: int = 200) -> Response:
+    fresh = _with_lines(Order.objects.all()).get(pk=order.pk)
+    return Response(OrderSerializer(fresh, context={"request": request}).data, status)

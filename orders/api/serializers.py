@@ -63,22 +63,28 @@ class EffectSerializer(serializers.Serializer):
     surplus = serializers.IntegerField(help_text="Finished units that no longer fit.")
 
 
-class LineJobSerializer(serializers.ModelSerializer):
-    class Meta:
-        model = Job
-        fields = ["id", "cell", "status", "reason", "serial", "replaces"]
-        fields += ["started_at", "finished_at"]
+class DiscreetSerializer(serializers.ModelSerializer):
+    # Gives its reasons in full only to an insider. A docstring would go into the schema.
 
-    def to_representation(self, job: Job) -> dict[str, Any]:
-        data = super().to_representation(job)
+    def to_representation(self, instance: Order | Job) -> dict[str, Any]:
+        data = super().to_representation(instance)
         if not self._is_for_insider:
-            data["reason"] = discretion.for_buyer(job.reason, job.order_id)
+            order_id = instance.order_id if isinstance(instance, Job) else instance.pk
+            for name in data.keys() & {"reason", "risk_reason"}:
+                data[name] = discretion.for_buyer(data[name], order_id)
         return data
 
     @cached_property
     def _is_for_insider(self) -> bool:
         request = self.context.get("request")
         return request is not None and roles.has_role(request.user, roles.INSIDERS)
+
+
+class LineJobSerializer(DiscreetSerializer):
+    class Meta:
+        model = Job
+        fields = ["id", "cell", "status", "reason", "serial", "replaces"]
+        fields += ["started_at", "finished_at"]
 
 
 class JobSerializer(LineJobSerializer):
@@ -106,7 +112,7 @@ class LineSerializer(serializers.ModelSerializer):
         return _money(order.line_prices[line.pk])
 
 
-class OrderSerializer(serializers.ModelSerializer):
+class OrderSerializer(DiscreetSerializer):
     lines = LineSerializer(many=True, source="current_lines")
     total = serializers.SerializerMethodField(help_text="Null if a product has no price.")
     currency = serializers.SerializerMethodField()
