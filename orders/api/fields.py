@@ -1,7 +1,7 @@
 """Fields that several routes share."""
 
 from contextlib import suppress
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from typing import Any
 
 from drf_spectacular.utils import extend_schema_field
@@ -37,6 +37,14 @@ class DueField(serializers.DateTimeField):
         super().__init__(required=False, allow_null=True, help_text=text, **kwargs)
 
     def to_internal_value(self, value: Any) -> datetime:
+        try:
+            due_at = self._read(value)
+            due_at.astimezone(UTC)  # as the database will
+        except OverflowError:  # the end of 9999-12-31, west of Greenwich
+            raise serializers.ValidationError(self.error_messages["overflow"]) from None
+        return due_at
+
+    def _read(self, value: Any) -> datetime:
         with suppress(ValueError, TypeError):
             return dates.end_of(date.fromisoformat(value))
         return super().to_internal_value(value)

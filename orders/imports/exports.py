@@ -7,7 +7,7 @@ from typing import Any
 from django.db.models import Sum
 
 from orders.imports.orders import label
-from orders.models import Item, Lot, OrderLine, SheetImport
+from orders.models import Item, Lot, OrderLine, Priority, SheetImport
 from orders.sheets.writing import Rows, Value
 
 
@@ -28,7 +28,7 @@ def _orders() -> Iterator[Sequence[Value]]:
     for line in lines.select_related("order__customer", "revision__product").iterator():
         order = line.order
         asked = (line.revision.product.slug, line.quantity, _json(line.options), order.due_at)
-        state = (order.get_priority_display().lower(), order.status, order.customer.username)
+        state = (Priority(order.priority).name.lower(), order.status, order.customer.username)
         yield label(order), *asked, *state, order.placed_at, order.completed_at, order.pk
 
 
