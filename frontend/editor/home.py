@@ -13,8 +13,8 @@ from django.views.decorators.http import require_safe
 from devices import factory_file
 from frontend.access import ENGINEERS
 from frontend.editor.cell_forms import NewCellForm, SettingsForm
+from frontend.editor.listing_form import ListingForm
 from frontend.editor.pages import is_stored, page, sent
-from frontend.editor.product_forms import ListingForm
 from frontend.editor.subjects import CellSubject, Subject
 from orders import roles
 from orders.models import Product, ProductRevision

@@ -1,4 +1,4 @@
-"""The forms of a product. Those of its content fill in a row; the view puts it in the draft."""
+"""The forms of a product's revision. Each fills in a row; the view puts it in the draft."""
 
 from typing import Any
 
@@ -7,9 +7,9 @@ from django.utils.translation import gettext_lazy as _
 
 from frontend.editor import rows
 from frontend.editor.cell_forms import drafted_domain
-from orders import catalogue, options, pictures
+from orders import catalogue, options
 from orders.errors import Refusal
-from orders.models import Design, Item, Option, Part, Picture, Product, ProductRevision, Rule
+from orders.models import Design, Item, Option, Part, ProductRevision, Rule
 from planning.models import Cell
 from planning.samples import in_words
 from planning.solvers.rmdp.lifted import as_text
@@ -22,54 +22,6 @@ def _amount(label: Any) -> forms.DecimalField:
     return forms.DecimalField(
         label=label, required=False, min_value=0, max_digits=11, decimal_places=2
     )
-
-
-class ListingForm(forms.ModelForm):
-    """What is no part of a revision."""
-
-    cell = forms.ChoiceField(label=_("Made in"))
-    photograph = forms.FileField(
-        label=_("Picture"),
-        required=False,
-        help_text=_("JPEG, PNG or WebP. A product without one is shown as a drawing."),
-    )
-    no_photograph = forms.BooleanField(label=_("Remove the picture"), required=False)
-
-    class Meta:
-        model = Product
-        fields = ["name", "slug", "cell", "description", "on_sale"]
-        labels = {
-            "name": _("Name"),
-            "slug": _("Identifier"),
-            "description": _("Description"),
-            "on_sale": _("On sale"),
-        }
-        help_texts = {"slug": _("It appears in addresses and in the API, and cannot change.")}
-        widgets = {
-            "slug": forms.TextInput({"data-slug-of": "id_name"}),
-            "description": forms.Textarea({"rows": 3}),
-        }
-
-    def __init__(self, **kwargs: Any) -> None:
-        super().__init__(**kwargs)
-        self.fields["cell"] = forms.ChoiceField(
-            label=_("Made in"),
-            choices=Cell.objects.values_list("slug", "name"),
-            disabled=bool(self.instance.current_id),
-        )
-        self.fields["slug"].disabled = bool(self.instance.pk)
-        if not Picture.objects.filter(product=self.instance.pk).exists():
-            del self.fields["no_photograph"]
-
-    def store(self) -> None:
-        product, values = self.instance, self.cleaned_data
-        product.save(update_fields=self.Meta.fields if product.pk else None)
-        if not product.revisions.exists():
-            catalogue.draft(product)
-        if values["photograph"]:
-            pictures.set_picture(product, values["photograph"].read(pictures.MAX_BYTES + 1))
-        elif values.get("no_photograph"):
-            Picture.objects.filter(product=product).delete()
 
 
 class PricesForm(forms.ModelForm):
