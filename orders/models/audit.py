@@ -14,7 +14,7 @@ class AuditEntry(models.Model):
 
     class Meta:
         ordering = ["-id"]
-        verbose_name, verbose_name_plural = _("audit entry"), _("audit log")
+        verbose_name, verbose_name_plural = _("audit entry"), _("audit log entries")
 
     def __str__(self) -> str:
         return f"{self.user}: {self.action}"
