@@ -115,7 +115,8 @@ def _set_priority(order: Order, priority: int) -> None:
     order.priority = priority
     order.save(update_fields=["priority", "changed_at"])
     order.jobs.update(rank=order.rank)
-    text = f"{order}: priority is now {order.get_priority_display().lower()}"
+    facts = {"order": order, "priority": order.get_priority_display().lower()}
+    text = _("%(order)s: priority is now %(priority)s") % facts
     events.record_order(order, locks.cells_of(order.pk), "order.changed", text, priority=priority)
 
 
@@ -149,11 +150,11 @@ class _Rework:
         order, effect = self.order, self.effect()
         cancelled = [job for job in self.unwanted if not job.finished_at]
         added = self._add_jobs([job for job in cancelled if job.started_at])
-        text = f"{order} changed: {effect.kept} kept, {effect.added} added"
-        text += f", {len(self.unwanted)} no longer wanted"
+        text = _("%(order)s changed: %(kept)d kept, %(added)d added, %(unwanted)d no longer wanted")
+        text %= {"order": order, "unwanted": len(self.unwanted), **vars(effect)}
         events.record_order(order, locks.cells_of(order.pk), "order.changed", text, **vars(effect))
         if cancelled:
-            lifecycle.move_jobs(order, cancelled, Status.CANCELLED, "The order was changed.")
+            lifecycle.move_jobs(order, cancelled, Status.CANCELLED, _("The order was changed."))
         if unreserved := [*order.jobs.filter(hold=Hold.STOCK), *added]:
             reserving.reserve(order, unreserved)
         return effect

@@ -32,13 +32,16 @@ def set_due(order: Order, due_at: datetime | None) -> None:
     if due_at != order.due_at:
         order.due_at = due_at
         order.save(update_fields=["due_at", "changed_at"])
-        _tell(order, "order.changed", f"{order} has a new due date", "due_at")
+        _tell(
+            order, "order.changed", _("%(order)s has a new due date") % {"order": order}, "due_at"
+        )
 
 
 def promise(order: Order, median: datetime, p90: datetime) -> None:
     order.promise_median, order.promise_p90, order.expected_at = median, p90, median
     order.save(update_fields=["promise_median", "promise_p90", "expected_at"])
-    _tell(order, "order.promised", f"{order} has its promise date", "promise_median", "promise_p90")
+    text = _("%(order)s has its promise date") % {"order": order}
+    _tell(order, "order.promised", text, "promise_median", "promise_p90")
 
 
 def expect(order: Order, expected_at: datetime | None, reason: str) -> None:
@@ -47,10 +50,11 @@ def expect(order: Order, expected_at: datetime | None, reason: str) -> None:
     order.expected_at = expected_at
     order.save(update_fields=["expected_at", "at_risk", "risk_reason"])
     if order.at_risk and not was_at_risk:
-        text = f"{order} may be late. {reason}"
+        text = _("%(order)s may be late. %(reason)s") % {"order": order, "reason": reason}
         _tell(order, "order.at_risk", text, "deadline", "expected_at", reason=reason)
     elif was_at_risk and not order.at_risk:
-        _tell(order, "order.on_track", f"{order} is on track again", "deadline", "expected_at")
+        text = _("%(order)s is on track again") % {"order": order}
+        _tell(order, "order.on_track", text, "deadline", "expected_at")
 
 
 def _tell(order: Order, kind: str, text: str, *dates: str, **data: str) -> None:

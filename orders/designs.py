@@ -44,7 +44,8 @@ def upload_design(file: File, owner: User | None) -> Design:
 
 def name_manual_parts(manual: Sequence[Mapping[str, Any]]) -> str:
     named = [f"{row['count']} x {row['color']} {row['id'][:40]}" for row in manual[:MAX_LISTED]]
-    return ", ".join(named) + (" and more" if manual[MAX_LISTED:] else "")
+    parts = ", ".join(named)
+    return _("%(parts)s and more") % {"parts": parts} if manual[MAX_LISTED:] else parts
 
 
 def _is_mechanism(file: File) -> bool:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from orders import events, locks, stock
 from orders.errors import Conflict
@@ -21,7 +22,7 @@ def cancel_order(order_id: int) -> Order:
     """Cancel what is not finished. The executor stops started jobs, and frees their stock."""
     with locks.locked_order(order_id) as order:
         if order.status == Status.COMPLETED:
-            raise Conflict(f"{order} is already completed.", "status")
+            raise Conflict(_("%(order)s is already completed.") % {"order": order}, "status")
         if order.is_open:
             close_order(order, Status.CANCELLED)
     return order
@@ -57,7 +58,8 @@ def note_wait(job: Job, reason: str) -> None:
     if job.status in (Status.QUEUED, Status.IN_PRODUCTION) and job.reason != reason:
         job.reason = reason
         job.save(update_fields=["reason"])
-        events.record_job(job, "job.waiting", f"{job}: {reason or 'going on'}", reason=reason)
+        text = f"{job}: {reason}" if reason else _("%(job)s: going on") % {"job": job}
+        events.record_job(job, "job.waiting", text, reason=reason)
 
 
 def _move(jobs: Sequence[Job], status: Status, reason: str, hold: str) -> None:
@@ -65,7 +67,8 @@ def _move(jobs: Sequence[Job], status: Status, reason: str, hold: str) -> None:
     for job in jobs:
         old = Status(job.status)
         if old not in _NEXT or status not in {*_NEXT[old], old, Status.CANCELLED}:
-            raise Conflict(f"{job} cannot go from {old} to {status}.", "status")
+            text = _("%(job)s cannot go from %(old)s to %(new)s.")
+            raise Conflict(text % {"job": job, "old": old, "new": status}, "status")
         job.status, job.reason, job.hold, job.finished_at = status, reason, hold, finished_at
     rows = Job.objects.filter(pk__in=[job.pk for job in jobs])
     rows.update(status=status, reason=reason, hold=hold, finished_at=finished_at)

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from django.contrib.auth.models import User
 from django.db import IntegrityError
+from django.utils.translation import gettext as _
 
 from orders import dates, events, locks, reserving, roles
 from orders.errors import Conflict, Refusal
@@ -55,13 +56,13 @@ def place_order(
 
 def check_priority(user: User) -> None:
     if not roles.has_role(user, roles.PLANNERS):
-        raise Refusal("Only an operator or the ERP may set a priority.", "priority")
+        raise Refusal(_("Only an operator or the ERP may set a priority."), "priority")
 
 
 def new_jobs(line: OrderLine, count: int) -> list[Job]:
     """Unsaved."""
     order, cell = line.order, line.revision.product.cell
-    return [Job(order=order, line=line, cell=cell, rank=order.rank) for _ in range(count)]
+    return [Job(order=order, line=line, cell=cell, rank=order.rank) for _unit in range(count)]
 
 
 def unblock_orders(cell: str | None = None) -> None:
@@ -83,8 +84,8 @@ def _earlier(order: Order) -> Order | None:
         return None
     earlier = Order.objects.filter(customer=order.customer, external_id=order.external_id).first()
     if earlier and earlier.request_digest != order.request_digest:
-        text = f"{earlier} already has this external id, with other lines or another due date."
-        raise Conflict(text, "external_id")
+        text = _("%(order)s already has this external id, with other lines or another due date.")
+        raise Conflict(text % {"order": earlier}, "external_id")
     return earlier
 
 
@@ -98,7 +99,6 @@ def _record(order: Order, lines: list[OrderLine]) -> None:
             line.save()
             jobs += new_jobs(line, line.quantity)
         Job.objects.bulk_create(jobs)
-        events.record_order(
-            order, cells, "order.received", f"{order} received", status=order.status
-        )
+        text = _("%(order)s received") % {"order": order}
+        events.record_order(order, cells, "order.received", text, status=order.status)
         reserving.reserve(order, jobs)

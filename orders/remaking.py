@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from django.db.models import F
+from django.utils.translation import gettext as _
 
 from orders import events, lifecycle, locks, reserving, signals, stock
 from orders.errors import Refusal
@@ -17,9 +18,10 @@ def scrap_parts(job: Job, parts: Iterable[str], reason: str) -> None:
         record_scrap(job, part, reason)
     if job.status not in Status.open():
         return
-    remake = _replace(job, "A part was scrapped.", job.remakes + 1)
+    remake = _replace(job, _("A part was scrapped."), job.remakes + 1)
     if remake.remakes > MAX_REMAKES:
-        reason = f"Scrapped {remake.remakes} times, so it is not remade without an operator."
+        text = _("Scrapped %(count)d times, so it is not remade without an operator.")
+        reason = text % {"count": remake.remakes}
         lifecycle.move_jobs(job.order, [remake], Status.BLOCKED, reason, Hold.SCRAP)
     else:
         reserving.reserve(job.order, [remake])
@@ -27,7 +29,9 @@ def scrap_parts(job: Job, parts: Iterable[str], reason: str) -> None:
 
 def record_scrap(job: Job, part: str, reason: str) -> None:
     job.scrap.create(part=part, reason=reason)
-    events.record_job(job, "job.scrap", f"{job}: the {part} is scrap. {reason}", part=part)
+    facts = {"job": job, "part": part, "reason": reason}
+    text = _("%(job)s: the %(part)s is scrap. %(reason)s") % facts
+    events.record_job(job, "job.scrap", text, part=part)
 
 
 def write_off(job: Job, sku: str, sparing: Iterable[Job] = ()) -> None:
@@ -42,23 +46,26 @@ def write_off(job: Job, sku: str, sparing: Iterable[Job] = ()) -> None:
     elif last := held.select_related("job", "lot").order_by("job__rank", "job_id").last():
         stock.release(held.filter(pk=last.pk))
         stock.issue_spare(job, last.lot)
-        _reserve_afresh(last.job, f"There is too little {sku} left.")
+        _reserve_afresh(last.job, _("There is too little %(item)s left.") % {"item": sku})
 
 
 def count_stock(lot: Lot, counted: int, *, by: str = "") -> None:
     """Accept a physical count. Jobs whose reservations it cannot cover are planned again."""
     if not 0 <= counted <= stock.MAX_RECEIPT:
-        raise Refusal(f"The count must be from 0 to {stock.MAX_RECEIPT:,}.", "counted")
+        text = _("The count must be from 0 to %(most)s.")
+        raise Refusal(text % {"most": f"{stock.MAX_RECEIPT:,}"}, "counted")
     cell = lot.location.cell
     with locks.locked_cells([cell]):
         lot.refresh_from_db()
         losers = _withdraw_reservations(lot, lot.reserved - counted)
         lot.movements.create(kind=Movement.Kind.COUNT, quantity=counted - lot.on_hand, note=by)
         Lot.objects.filter(pk=lot.pk).update(on_hand=counted)
-        text = f"Counted {counted:,} of {lot}; the ledger had {lot.on_hand:,}"
+        facts = {"counted": f"{counted:,}", "lot": lot, "booked": f"{lot.on_hand:,}"}
+        text = _("Counted %(counted)s of %(lot)s; the ledger had %(booked)s") % facts
         events.record_cell(cell, "stock.counted", text, item=lot.item.sku, counted=counted)
         for loser in sorted(losers, key=lambda job: (job.order_id, job.pk)):
-            _reserve_afresh(loser, f"A count found less {lot.item.sku} than was reserved.")
+            reason = _("A count found less %(item)s than was reserved.") % {"item": lot.item.sku}
+            _reserve_afresh(loser, reason)
         signals.announce(signals.stock_freed, cell=cell)
 
 

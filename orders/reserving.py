@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from itertools import groupby
 
 from django.db.models import F
+from django.utils.translation import gettext as _
 
 from orders import lifecycle, signals, stock
 from orders.bill import BillPart, Source, bill_of
@@ -29,11 +30,11 @@ def reserve(order: Order, jobs: Sequence[Job]) -> None:
 def pick(jobs: Sequence[Job]) -> list["Shelves"]:
     """What the jobs would take in each of their cells. Nothing is saved, nor need they be."""
     shelves = {cell: Shelves(cell) for cell in {job.cell for job in jobs}}
-    for _, group in groupby(jobs, key=lambda job: job.line_id or id(job.line)):
+    for _line, group in groupby(jobs, key=lambda job: job.line_id or id(job.line)):
         alike = list(group)
         bill = bill_of(alike[0].line.revision, alike[0].line.options)
         needs = [(part, need) for part in bill for need in part.needs()]
-        shelves[alike[0].cell].look_up(source.sku for _, need in needs for source in need)
+        shelves[alike[0].cell].look_up(source.sku for _part, need in needs for source in need)
         for job in alike:
             for part, need in needs:
                 shelves[job.cell].meet(job, part, need)
@@ -42,7 +43,7 @@ def pick(jobs: Sequence[Job]) -> list["Shelves"]:
 
 def shortage(shelves: Sequence["Shelves"]) -> str:
     missing = [text for cell in shelves for text in cell.shortages()]
-    return f"Short of stock: {'; '.join(missing)}." if missing else ""
+    return _("Short of stock: %(items)s.") % {"items": "; ".join(missing)} if missing else ""
 
 
 class Shelves:
@@ -100,7 +101,7 @@ class Shelves:
         if not self.supplier:
             return
         for sku, reservations in self.on_order.items():
-            item, _ = Item.objects.get_or_create(sku=sku, defaults={"name": sku})
+            item, _is_new = Item.objects.get_or_create(sku=sku, defaults={"name": sku})
             total = sum(reservation.quantity for reservation in reservations)
             lot = stock.book_receipt(
                 item, self.supplier.location, total, code="", by=self.supplier.name
@@ -113,4 +114,7 @@ class Shelves:
 
 def _name_shortage(skus: Sequence[str], quantity: int) -> str:
     first, *others = skus
-    return f"{quantity:,} more of {first}" + (f" (or {' or '.join(others)})" if others else "")
+    facts = {"quantity": f"{quantity:,}", "item": first, "others": _(" or ").join(others)}
+    if others:
+        return _("%(quantity)s more of %(item)s (or %(others)s)") % facts
+    return _("%(quantity)s more of %(item)s") % facts

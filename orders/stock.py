@@ -24,7 +24,8 @@ def receive(item: Item, location: Location, quantity: int, *, code: str = "", by
         raise Refusal(_("The quantity must be from 1 to %s.") % f"{MAX_RECEIPT:,}", "quantity")
     with locks.locked_cells([location.cell]):
         lot = book_receipt(item, location, quantity, code=code, by=by)
-        text = f"Received {quantity:,} {item.unit} of {item.sku}"
+        facts = {"quantity": f"{quantity:,}", "unit": item.unit, "item": item.sku}
+        text = _("Received %(quantity)s %(unit)s of %(item)s") % facts
         events.record_cell(location.cell, "stock.received", text, item=item.sku, quantity=quantity)
         signals.announce(signals.stock_freed, cell=location.cell)
     return lot
@@ -47,7 +48,9 @@ def move(lot: Lot, to: Location, quantity: int, *, by: str = "") -> Lot:
         moved = to.lots.create(item=lot.item, code=lot.code or str(lot.pk), on_hand=quantity)
         lot.movements.create(kind=Movement.Kind.MOVE, quantity=-quantity, note=by)
         moved.movements.create(kind=Movement.Kind.MOVE, quantity=quantity, note=by)
-        text = f"Moved {quantity:,} {lot.item.unit} of {lot.item.sku} from {lot.location} to {to}"
+        facts = {"quantity": f"{quantity:,}", "unit": lot.item.unit, "item": lot.item.sku}
+        text = _("Moved %(quantity)s %(unit)s of %(item)s from %(from)s to %(to)s")
+        text %= {**facts, "from": lot.location, "to": to}
         for cell in sorted(cells):
             events.record_cell(cell, "stock.moved", text, item=lot.item.sku, quantity=quantity)
         signals.announce(signals.stock_freed, cell=to.cell)
@@ -83,7 +86,7 @@ def issue(job: Job, part: str, sku: str = "") -> None:
 def issue_spare(job: Job, lot: Lot) -> None:
     """Book one free piece that has gone into no part of the job."""
     Lot.objects.filter(pk=lot.pk).update(on_hand=F("on_hand") - 1)
-    job.movements.create(lot=lot, kind=Movement.Kind.ISSUE, quantity=-1, note="Written off")
+    job.movements.create(lot=lot, kind=Movement.Kind.ISSUE, quantity=-1, note=_("Written off"))
 
 
 def take_back(job: Job, part: str) -> None:

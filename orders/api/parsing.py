@@ -31,7 +31,7 @@ class JsonParser(BaseParser):
         if len(data) > settings.DATA_UPLOAD_MAX_MEMORY_SIZE:
             raise RequestDataTooBig
         try:
-            body = documents.parse_json(documents.decode(data, "The body"), "The body")
+            body = documents.parse_json(documents.decode(data, _("The body")), _("The body"))
         except documents.InputError as error:
             raise ParseError(str(error)) from None
         _check_depth(body, MAX_DEPTH)
@@ -41,7 +41,7 @@ class JsonParser(BaseParser):
 def _check_depth(value: Any, left: int) -> None:
     if isinstance(value, dict | list):
         if not left:
-            raise ParseError(f"The body is nested more than {MAX_DEPTH} deep.")
+            raise ParseError(_("The body is nested more than %(most)d deep.") % {"most": MAX_DEPTH})
         for inner in value.values() if isinstance(value, dict) else value:
             _check_depth(inner, left - 1)
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from django.core.exceptions import RequestDataTooBig
 from django.http import JsonResponse
+from django.utils.translation import gettext as _
 from rest_framework import views
 from rest_framework.exceptions import ValidationError
 from rest_framework.settings import api_settings
@@ -34,7 +35,7 @@ def handle_exception(error: Exception, context: Any) -> JsonResponse | None:
     if isinstance(error, ValidationError):
         return problem(400, faults=_faults(error.detail, ""))
     if isinstance(error, RequestDataTooBig):
-        return problem(413, "The request is too large.")
+        return problem(413, _("The request is too large."))
     if not (standard := views.exception_handler(error, context)):
         return None
     response = problem(standard.status_code, str(standard.data["detail"]))

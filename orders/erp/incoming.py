@@ -97,7 +97,7 @@ def _cancel(order: Order | None) -> None:
 
 
 def _change(order: Order, incoming: IncomingOrder, lines: Sequence[Line]) -> None:
-    pinned = {line.revision.product.slug: line.revision for line in order.current_lines}
+    pinned = changing.pinned_revisions(order)
     if units(check_lines(lines, order.customer, pinned)) != units(order.current_lines):
         changing.change_order(order.pk, incoming.buyer, lines)
     if order.is_open and order.due_at != incoming.due_at:

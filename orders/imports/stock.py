@@ -121,7 +121,8 @@ class StockImporter(Importer):
             for heap, lots in self._with_lots():
                 self._book(heap, lots)
             for cell in cells:
-                events.record_cell(cell, "stock.imported", f"Stock imported by {self.by}")
+                text = _("Stock imported by %(user)s") % {"user": self.by}
+                events.record_cell(cell, "stock.imported", text)
                 signals.announce(signals.stock_freed, cell=cell)
 
     def _amount(self, row: Row) -> tuple[Decimal, str]:

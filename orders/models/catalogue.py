@@ -1,12 +1,13 @@
 from django.conf import settings
 from django.core.validators import MinValueValidator, RegexValidator
 from django.db import models
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from planning.solvers.rmdp.layout import NAME
 
 validate_name = RegexValidator(
-    rf"^{NAME}\Z", "Start with a letter, and use only lower-case letters, digits, - and _."
+    rf"^{NAME}\Z", _("Start with a letter, and use only lower-case letters, digits, - and _.")
 )
 
 
@@ -17,12 +18,12 @@ class Design(models.Model):
         settings.AUTH_USER_MODEL, models.PROTECT, null=True, blank=True, related_name="designs"
     )
     name = models.CharField(max_length=200)
-    file = models.BinaryField(help_text="As it was uploaded.")
-    document = models.JSONField(help_text="The same as brick JSON, or as a mechanism.")
+    file = models.BinaryField(help_text=_("As it was uploaded."))
+    document = models.JSONField(help_text=_("The same as brick JSON, or as a mechanism."))
     is_mechanism = models.BooleanField(default=False)
-    parts_list = models.JSONField(help_text="Rows of part, color and count.")
+    parts_list = models.JSONField(help_text=_("Rows of part, color and count."))
     manual = models.JSONField(
-        default=list, help_text="What a person adds: rows of id, color, count and reason."
+        default=list, help_text=_("What a person adds: rows of id, color, count and reason.")
     )
     created_at = models.DateTimeField(auto_now_add=True)
 
@@ -41,7 +42,7 @@ class Product(models.Model):
     slug = models.SlugField(unique=True)
     name = models.CharField(max_length=100)
     description = models.TextField(blank=True)
-    cell = models.SlugField(help_text="The slug of the cell that makes it.")
+    cell = models.SlugField(help_text=_("The slug of the cell that makes it."))
     on_sale = models.BooleanField(default=True)
     current = models.ForeignKey(
         "ProductRevision",
@@ -49,7 +50,7 @@ class Product(models.Model):
         null=True,
         editable=False,
         related_name="+",
-        verbose_name="current revision",
+        verbose_name=_("current revision"),
     )
 
     class Meta:
@@ -63,7 +64,7 @@ class Picture(models.Model):
     """A product's photograph. It has its own table so that reading a product stays cheap."""
 
     product = models.OneToOneField(Product, models.CASCADE, related_name="picture")
-    data = models.BinaryField(help_text="WebP.")
+    data = models.BinaryField(help_text=_("WebP."))
     digest = models.CharField(max_length=64, editable=False)
 
     def __str__(self) -> str:
@@ -100,7 +101,8 @@ class ProductRevision(models.Model):
         constraints = [models.UniqueConstraint(fields=["product", "number"], name="one_revision")]
 
     def __str__(self) -> str:
-        return f"{self.product}, revision {self.number}"
+        facts = {"product": self.product, "number": self.number}
+        return gettext("%(product)s, revision %(number)s") % facts
 
 
 class Option(models.Model):
@@ -114,9 +116,9 @@ class Option(models.Model):
     name = models.CharField(max_length=50, validators=[validate_name])
     label = models.CharField(max_length=100)
     kind = models.CharField(max_length=10, choices=Kind, default=Kind.CHOICE)
-    choices = models.JSONField(default=list, blank=True, help_text='Such as ["red", "blue"].')
+    choices = models.JSONField(default=list, blank=True, help_text=_('Such as ["red", "blue"].'))
     default = models.JSONField(
-        null=True, blank=True, help_text='Such as "red" or true. With null, a buyer must choose.'
+        null=True, blank=True, help_text=_('Such as "red" or true. With null, a buyer must choose.')
     )
     surcharges = models.JSONField(
         default=dict,
@@ -154,24 +156,26 @@ class Part(models.Model):
 
     revision = models.ForeignKey(ProductRevision, models.CASCADE, related_name="parts")
     name = models.CharField(max_length=50, validators=[validate_name])
-    joins = models.CharField(max_length=50, blank=True, help_text="The part it is fixed to.")
+    joins = models.CharField(max_length=50, blank=True, help_text=_("The part it is fixed to."))
     wanted = models.JSONField(
-        default=dict, blank=True, help_text='How it must end, such as {"colour": "{colour}"}.'
+        default=dict, blank=True, help_text=_('How it must end, such as {"colour": "{colour}"}.')
     )
     sources = models.JSONField(
         default=list,
         blank=True,
-        help_text="The first one in stock is used, such as "
-        '[{"take": "knob-{colour}"}, {"make_from": "filament-{colour}", "quantity": 5}].',
+        help_text=_(
+            "The first one in stock is used, such as "
+            '[{"take": "knob-{colour}"}, {"make_from": "filament-{colour}", "quantity": 5}].'
+        ),
     )
     design = models.ForeignKey(
-        Design, models.PROTECT, null=True, blank=True, help_text="Build it from this design."
+        Design, models.PROTECT, null=True, blank=True, help_text=_("Build it from this design.")
     )
     design_option = models.CharField(
-        max_length=50, blank=True, help_text="Build it from the design that this option names."
+        max_length=50, blank=True, help_text=_("Build it from the design that this option names.")
     )
     recolour = models.JSONField(
-        default=dict, blank=True, help_text='Brick colours to change, such as {"red": "{roof}"}.'
+        default=dict, blank=True, help_text=_('Brick colours to change, such as {"red": "{roof}"}.')
     )
     area = models.CharField(
         max_length=150,
@@ -179,10 +183,10 @@ class Part(models.Model):
         help_text=_("Where it is polished, as mesh/area, such as knob/top or knob/{finish}."),
     )
     width_mm = models.PositiveIntegerField(
-        default=50, validators=[MinValueValidator(1)], help_text="For the drawing."
+        default=50, validators=[MinValueValidator(1)], help_text=_("For the drawing.")
     )
     height_mm = models.PositiveIntegerField(
-        default=20, validators=[MinValueValidator(1)], help_text="For the drawing."
+        default=20, validators=[MinValueValidator(1)], help_text=_("For the drawing.")
     )
 
     class Meta:

@@ -3,6 +3,7 @@ from datetime import datetime
 from django.conf import settings
 from django.db import models
 from django.db.models import Q
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from orders import roles
@@ -72,15 +73,17 @@ class Order(models.Model):
     last_seq = models.PositiveBigIntegerField(default=0, editable=False)
     placed_at = models.DateTimeField(auto_now_add=True)
     changed_at = models.DateTimeField(auto_now=True)
-    due_at = models.DateTimeField(null=True, blank=True, help_text="When the buyer wants it.")
+    due_at = models.DateTimeField(null=True, blank=True, help_text=_("When the buyer wants it."))
     promise_median = models.DateTimeField(
-        null=True, editable=False, help_text="As promised: half of such orders are ready by then."
+        null=True,
+        editable=False,
+        help_text=_("As promised: half of such orders are ready by then."),
     )
     promise_p90 = models.DateTimeField(
-        null=True, editable=False, help_text="As promised: nine in ten are ready by then."
+        null=True, editable=False, help_text=_("As promised: nine in ten are ready by then.")
     )
     expected_at = models.DateTimeField(
-        null=True, editable=False, help_text="The median of the latest forecast."
+        null=True, editable=False, help_text=_("The median of the latest forecast.")
     )
     at_risk = models.BooleanField(default=False, editable=False)
     risk_reason = models.TextField(blank=True, editable=False)
@@ -99,7 +102,7 @@ class Order(models.Model):
         ]
 
     def __str__(self) -> str:
-        return f"Order {self.pk}"
+        return gettext("Order %(number)s") % {"number": self.pk}
 
     @property
     def is_open(self) -> bool:
@@ -125,7 +128,7 @@ class OrderLine(models.Model):
     order = models.ForeignKey(Order, models.CASCADE, related_name="lines")
     revision = models.ForeignKey(ProductRevision, models.PROTECT, related_name="+")
     quantity = models.PositiveIntegerField()
-    options = models.JSONField(help_text="Every option, with the defaults filled in.")
+    options = models.JSONField(help_text=_("Every option, with the defaults filled in."))
 
     class Meta:
         ordering = ["id"]
@@ -140,15 +143,19 @@ class Job(models.Model):
     order = models.ForeignKey(Order, models.CASCADE, related_name="jobs")
     line = models.ForeignKey(OrderLine, models.CASCADE, related_name="jobs")
     cell = models.SlugField(db_index=False)
-    rank = models.BigIntegerField(help_text="The order's, until a schedule swaps it with another.")
+    rank = models.BigIntegerField(
+        help_text=_("The order's, until a schedule swaps it with another.")
+    )
     replaces = models.OneToOneField(
         "self", models.PROTECT, null=True, blank=True, related_name="replacement"
     )
-    remakes = models.PositiveSmallIntegerField(default=0, help_text="Earlier tries, all scrapped.")
+    remakes = models.PositiveSmallIntegerField(
+        default=0, help_text=_("Earlier tries, all scrapped.")
+    )
     serial = models.CharField(max_length=30, blank=True, db_index=True)
     status = models.CharField(max_length=15, choices=Status, default=Status.RECEIVED)
     hold = models.CharField(max_length=10, choices=Hold, blank=True)
-    reason = models.TextField(blank=True, help_text="Why it waits, is blocked or was rejected.")
+    reason = models.TextField(blank=True, help_text=_("Why it waits, is blocked or was rejected."))
     started_at = models.DateTimeField(null=True, blank=True)
     finished_at = models.DateTimeField(null=True, blank=True, db_index=True)
 
@@ -157,7 +164,7 @@ class Job(models.Model):
         indexes = [models.Index(fields=["status", "cell", "rank", "id"])]
 
     def __str__(self) -> str:
-        return f"Job {self.pk}"
+        return gettext("Job %(number)s") % {"number": self.pk}
 
 
 class Scrap(models.Model):
@@ -170,7 +177,7 @@ class Scrap(models.Model):
 
     class Meta:
         ordering = ["id"]
-        verbose_name_plural = "scrap"
+        verbose_name_plural = _("scrap")
 
     def __str__(self) -> str:
         return f"The {self.part} of {self.job}"

@@ -1,6 +1,7 @@
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.db.models import F, Q
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from orders.models.order import Job
@@ -11,7 +12,7 @@ class Item(models.Model):
     name = models.CharField(max_length=200)
     unit = models.CharField(max_length=10, default="pcs")
     attributes = models.JSONField(
-        default=dict, blank=True, help_text='How it is on the shelf, such as {"colour": "red"}.'
+        default=dict, blank=True, help_text=_('How it is on the shelf, such as {"colour": "red"}.')
     )
 
     class Meta:
@@ -22,14 +23,14 @@ class Item(models.Model):
 
     def clean(self) -> None:
         if not isinstance(self.attributes, dict):
-            raise ValidationError({"attributes": 'Write a mapping, such as {"colour": "red"}.'})
+            raise ValidationError({"attributes": _('Write a mapping, such as {"colour": "red"}.')})
 
 
 class Location(models.Model):
     """Where stock lies: a station of a cell."""
 
-    cell = models.SlugField(help_text="The cell's slug.")
-    station = models.SlugField(help_text="The station's name on that cell's map.")
+    cell = models.SlugField(help_text=_("The cell's slug."))
+    station = models.SlugField(help_text=_("The station's name on that cell's map."))
 
     class Meta:
         ordering = ["cell", "station"]
@@ -43,7 +44,7 @@ class BrickSupplier(models.Model):
     """Delivers any known brick in any colour, as soon as an order needs it."""
 
     name = models.CharField(max_length=100)
-    location = models.OneToOneField(Location, models.CASCADE, verbose_name="delivers to")
+    location = models.OneToOneField(Location, models.CASCADE, verbose_name=_("delivers to"))
 
     def __str__(self) -> str:
         return self.name
@@ -54,7 +55,7 @@ class Lot(models.Model):
 
     item = models.ForeignKey(Item, models.PROTECT, related_name="lots")
     location = models.ForeignKey(Location, models.PROTECT, related_name="lots")
-    code = models.CharField(max_length=100, blank=True, help_text="The supplier's lot number.")
+    code = models.CharField(max_length=100, blank=True, help_text=_("The supplier's lot number."))
     on_hand = models.PositiveIntegerField()
     reserved = models.PositiveIntegerField(default=0)
 
@@ -67,7 +68,7 @@ class Lot(models.Model):
         ]
 
     def __str__(self) -> str:
-        return f"{self.item}, lot {self.code or self.pk}"
+        return gettext("%(item)s, lot %(code)s") % {"item": self.item, "code": self.code or self.pk}
 
     @property
     def free(self) -> int:
@@ -86,7 +87,7 @@ class Movement(models.Model):
 
     lot = models.ForeignKey(Lot, models.PROTECT, related_name="movements")
     kind = models.CharField(max_length=10, choices=Kind)
-    quantity = models.IntegerField(help_text="Negative when stock leaves.")
+    quantity = models.IntegerField(help_text=_("Negative when stock leaves."))
     job = models.ForeignKey(Job, models.PROTECT, null=True, blank=True, related_name="movements")
     part = models.CharField(max_length=50, blank=True)
     note = models.CharField(max_length=200, blank=True)
@@ -106,7 +107,7 @@ class Reservation(models.Model):
     part = models.CharField(max_length=50)
     lot = models.ForeignKey(Lot, models.PROTECT, related_name="reservations")
     quantity = models.PositiveIntegerField()
-    is_material = models.BooleanField(default=False, help_text="The part is made from it.")
+    is_material = models.BooleanField(default=False, help_text=_("The part is made from it."))
 
     class Meta:
         ordering = ["id"]
