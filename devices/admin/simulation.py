@@ -1,15 +1,13 @@
+"""The admin's pages for a cell's simulation."""
+
 from typing import Any
 
 from django import forms
 from django.contrib import admin
 from django.http import HttpRequest
 
-from devices import calendar_admin  # noqa: F401 (these register themselves)
-from devices.commissioning import components, discovery, maps, programs  # noqa: F401
-from devices.forecast import admin as learning_admin  # noqa: F401
-from devices.models import Alarm, Command, SimulatedCell, SimulatedKitting
+from devices.models import SimulatedCell, SimulatedKitting
 from devices.simulation.kitting.supply import Conditions
-from orders.admin.base import ReadOnly
 from planning.solvers.documents import InputError, validate
 
 
@@ -41,18 +39,3 @@ class SimulatedKittingAdmin(SimulatedCellAdmin):
 
     def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
         obj.save(update_fields=["conditions"] if change else None)  # the world has moved on
-
-
-@admin.register(Alarm)
-class AlarmAdmin(ReadOnly, admin.ModelAdmin):
-    list_display = ["raised_at", "kind", "text", "answer", "taken_by", "is_open"]
-    list_filter = ["is_open", "kind"]
-    ordering = ["-id"]
-
-
-@admin.register(Command)
-class CommandAdmin(ReadOnly, admin.ModelAdmin):
-    list_display = ["id", "text", "status", "job", "created_at"]
-    list_select_related = ["job"]
-    list_filter = ["status"]
-    ordering = ["-id"]
