@@ -80,6 +80,13 @@ def adapter_kinds() -> dict[str, LocalKind | RemoteKind]:
     return {**ADAPTERS, **_installed()}
 
 
+def real_devices(cell_slug: str) -> set[str]:
+    """The names of those that are neither simulated nor a person."""
+    components = Component.objects.filter(device__cell__slug=cell_slug)
+    real = components.exclude(adapter__in=[SIMULATED, PERSON]).filter(device__is_removed=False)
+    return set(real.values_list("device__name", flat=True))
+
+
 @cache
 def _installed() -> dict[str, RemoteKind]:
     kinds = {}

@@ -35,7 +35,7 @@ class Building:
         progress, steps = work.progress(part), enumerate(self._build.steps)
         if any(step.action == "place" and progress.has_done(step.robot, i) for i, step in steps):
             self._set_down(bench)
-        self._release()
+        self._floor.leases.release_part(self._work.job, self._part)
 
     def _see_through(self) -> Body:
         while not self._work.exists(self._part):
@@ -46,7 +46,7 @@ class Building:
             yield self._together(bench, Crew.building_turns, partial(self._is_over, bench))
             if self._work.progress(self._part).is_complete:
                 self._set_down(bench)
-            self._release()
+            self._floor.leases.release_part(self._work.job, self._part)
 
     def _is_over(self, bench: Bench) -> bool:
         """Until something lies on it, a bench that has lost its robots can be left for another."""
@@ -135,8 +135,3 @@ class Building:
         for robot in bench.robots:
             if not self._floor.leases.on(robot):
                 self._floor.leases.acquire(self._work.job, self._part, robot)
-
-    def _release(self) -> None:
-        for lease in self._floor.leases.of(self._work.job):
-            if lease.part == self._part:
-                self._floor.leases.release(lease)

@@ -27,6 +27,11 @@ class Leases:
             lease = self._control.cell.leases.create(device=device, job=job, part=part)
         self._leases[device] = lease
 
+    def release_part(self, job: Job, part: str) -> None:
+        for lease in self.of(job):
+            if lease.part == part:
+                self.release(lease)
+
     def release(self, lease: Lease) -> None:
         with self._control.over_cell():
             lease.delete()

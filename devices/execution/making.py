@@ -35,7 +35,7 @@ class Making:
                 yield Task(f"make the {self._part} on a machine", self._methods)
             except Failure:
                 yield Wait()  # an alarm is up; go on when a machine is back
-        self._release()
+        self._floor.leases.release_part(self._work.job, self._part)
 
     def _methods(self) -> list[Method]:
         """Plain RAE takes the first of these. RAE-Plan may find another better."""
@@ -67,7 +67,7 @@ class Making:
             while not self._work.exists(self._part):
                 yield self._next_step(machine)
         except Failure:
-            self._release()
+            self._floor.leases.release_part(self._work.job, self._part)
             raise
 
     def _try(self, machine: str) -> Body:
@@ -86,8 +86,3 @@ class Making:
         layout = self._work.layout
         crowded = f"waiting for room at {layout.label(layout.device[machine].node)}"
         return self._obstacle(machine) or self._floor.held_by(machine) or crowded
-
-    def _release(self) -> None:
-        for lease in self._floor.leases.of(self._work.job):
-            if lease.part == self._part:
-                self._floor.leases.release(lease)

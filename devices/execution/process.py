@@ -70,7 +70,17 @@ class ExecutorProcess:
     def _take_cells(self) -> None:
         for cell in Cell.objects.exclude(current=None).exclude(pk__in=self._agendas):
             if control := Control.take(cell, self._row):
-                self._agendas[cell.pk] = Agenda(control, start_clock(cell, self._speed))
+                self._start(control)
+
+    def _start(self, control: Control) -> None:
+        cell = control.cell
+        try:
+            self._agendas[cell.pk] = Agenda(control, start_clock(cell, self._speed))
+        except DatabaseError:
+            raise
+        except Exception:  # the other cells go on, and the next survey tries this one again
+            logger.exception("Cell %s cannot be started", cell.slug)
+            Switchboard.hang_up(cell.pk)
 
     def _pause_s(self) -> float:
         if all(agenda.is_idle for agenda in self._agendas.values()):

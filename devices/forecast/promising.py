@@ -41,11 +41,8 @@ def keep_score(cell: Cell) -> None:
         if jobs.filter(replacement=None).exclude(status=Status.COMPLETED).exists():
             promise.delete()  # cancelled, wholly or in part, which says nothing of the forecast
             continue
-        ended, timeline = (
-            jobs.latest("finished_at").finished_at,
-            Timeline(promise.made_at, promise.speed),
-        )
-        assert ended
+        ended = jobs.aggregate(at=Max("finished_at"))["at"]
+        timeline = Timeline(promise.made_at, promise.speed)
         hours = Hours(cell, timeline, promise.made_at, HORIZON_DAYS).of()
         promise.took_s = max(0, hours.open_between(0, timeline.seconds(ended)))
         promise.save(update_fields=["took_s"])

@@ -3,7 +3,7 @@
 from contextlib import suppress
 
 from devices import operating
-from devices.adapters import PERSON, SIMULATED
+from devices.adapters import PERSON, SIMULATED, real_devices
 from devices.models import Alarm, Answer, Component, SimulatedCell, SimulatedWork
 from devices.ports import FAILED, Phase
 from devices.simulation.course import catch_up
@@ -23,7 +23,9 @@ def stand_in(cell: Cell, now: float) -> None:
     if delay is None:
         return
     for alarm in cell.alarms.filter(is_open=True, taken_by="").select_related("command"):
-        if alarm.stand_in_at is None:
+        if not _is_simulated(cell, alarm):
+            Alarm.objects.filter(pk=alarm.pk, stand_in_at__isnull=False).update(stand_in_at=None)
+        elif alarm.stand_in_at is None:
             alarm.stand_in_at = now + delay
             alarm.save(update_fields=["stand_in_at"])
         elif alarm.stand_in_at <= now and (answer := _answer(cell, alarm, now)):
@@ -31,10 +33,24 @@ def stand_in(cell: Cell, now: float) -> None:
                 operating.answer_alarm(alarm, answer, NAME)
 
 
+def _is_simulated(cell: Cell, alarm: Alarm) -> bool:
+    """Beside a real device, manual steps and leftovers may be real too, and need a real person."""
+    if not (real := real_devices(cell.slug)):
+        return True
+    device = _device_of(cell, alarm)
+    return bool(device) and device not in real and alarm.kind != Alarm.Kind.INSTRUCTION
+
+
+def _device_of(cell: Cell, alarm: Alarm) -> str:
+    if alarm.kind == Alarm.Kind.PALLET and (found := cell.current and palletiser(cell.current)):
+        return found[0].name
+    return alarm.command.device if alarm.command else ""
+
+
 def _answer(cell: Cell, alarm: Alarm, now: float) -> str | None:
     if alarm.kind == Alarm.Kind.PALLET:
-        found = cell.current and palletiser(cell.current)
-        return Answer.DONE if not found or _repair(cell, found[0].name) else None
+        device = _device_of(cell, alarm)
+        return Answer.DONE if not device or _repair(cell, device) else None
     if not (command := alarm.command):
         return Answer.SCRAP
     if alarm.kind == Alarm.Kind.INSTRUCTION:

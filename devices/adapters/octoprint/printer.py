@@ -42,6 +42,8 @@ class Printer(Driver[PrinterSettings]):
 
     async def start(self, errand: Errand) -> None:
         job = await self._job()
+        if _file(errand) in await self._files():
+            return  # an earlier try has arrived after all
         if why := "it is busy" if _is_at_work(job) else await self._hindrance(job):
             raise Refused(why)
         for name in await self._files():  # all finished, and off the bed

@@ -40,7 +40,15 @@ def take_copy(cell: Cell, question: Question) -> Data:
     wishes = [wish for basket in question.mix for wish in basket.lines]
     wanted = Design.objects.filter(pk__in=[w.options[o] for w in wishes for o in _uploads(w)])
     uploads = {design.pk: [design.name, bytes(design.file)] for design in wanted}
-    return {"factory": factory | {"cells": [entry]}, "uploads": uploads}
+    return {"factory": _narrowed(factory, entry), "uploads": uploads}
+
+
+def _narrowed(factory: Data, cell: Data) -> Data:
+    """Item codes may name other cells' products, and G-code is large and never simulated."""
+    products = [product for each in factory["cells"] for product in each.get("products", ())]
+    gcode = {program["file"] for product in products for program in product.pop("gcode", ())}
+    files = {name: content for name, content in factory["files"].items() if name not in gcode}
+    return factory | {"cells": [cell], "item_codes": [], "files": files}
 
 
 class Copy:
