@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 
+from django.utils.translation import gettext as _
+
 from devices.models import Alarm, Command
 from orders import events
 from orders.models import Job
@@ -24,7 +26,9 @@ def raise_alarm(
         parts=list(parts),
         choices=list(choices),
     )
-    events.record_job(job, "alarm.raised", f"Needs an operator. {text}", alarm=alarm.pk)
+    events.record_job(
+        job, "alarm.raised", _("Needs an operator. %(text)s") % {"text": text}, alarm=alarm.pk
+    )
 
 
 def close_alarm(job: Job, alarm: Alarm, result: str) -> None:

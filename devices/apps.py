@@ -1,9 +1,10 @@
 from django.apps import AppConfig
+from django.utils.translation import gettext_lazy as _
 
 
 class DevicesConfig(AppConfig):
     name = "devices"
-    verbose_name = "Devices and commands"
+    verbose_name = _("Devices and commands")
 
     def ready(self) -> None:
         from devices.forecast.rescheduling import on_event

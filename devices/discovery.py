@@ -72,7 +72,7 @@ def approve(approvals: Sequence[tuple[Announcement, Device]], author: str) -> No
     for cell in changed:
         cells.lock(cell)
         if cells.has_changes(cell):  # they would be published along with it
-            raise Refusal(_("Publish or discard the draft of %s first.") % cell)
+            raise Refusal(_("Publish or discard the draft of %(cell)s first.") % {"cell": cell})
     for announcement, device in approvals:
         _check_kind(device)
         device.is_removed = False

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from django.utils.translation import gettext as _
+
 from devices.adapters import SIMULATED
 from devices.models import Alarm, Answer, CellState, Component
 from devices.simulation.model import Fault
@@ -18,8 +20,12 @@ def set_paused(cell: Cell, paused: bool, by: str) -> None:
     with _locked_state(cell) as state:
         if state.paused != paused:
             state.paused = paused
-            word = "paused" if paused else "resumed"
-            events.record_cell(cell.slug, f"cell.{word}", f"{cell} {word} by {by}")
+            text = (
+                _("%(cell)s paused by %(by)s") % {"cell": cell, "by": by}
+                if paused
+                else _("%(cell)s resumed by %(by)s") % {"cell": cell, "by": by}
+            )
+            events.record_cell(cell.slug, "cell.paused" if paused else "cell.resumed", text)
 
 
 def set_in_service(device: Device, in_service: bool, by: str) -> None:
@@ -32,7 +38,10 @@ def set_in_service(device: Device, in_service: bool, by: str) -> None:
         state.out_of_service = others if in_service else [*others, device.name]
         gave_up = cell.alarms.filter(kind=Alarm.Kind.GAVE_UP, is_open=True, answer="")
         gave_up.filter(command__device=device.name).update(answer=Answer.RETRY, taken_by=by)
-        text = f"{device} is {'back in' if in_service else 'out of'} service, by {by}"
+        if in_service:
+            text = _("%(device)s is back in service, by %(by)s") % {"device": device, "by": by}
+        else:
+            text = _("%(device)s is out of service, by %(by)s") % {"device": device, "by": by}
         events.record_cell(cell.slug, "device.service", text, device=device.name)
 
 
@@ -40,26 +49,39 @@ def take_alarm(alarm: Alarm, by: str) -> None:
     """Tell the others, and the simulated operator, that somebody is seeing to it."""
     with _locked_alarm(alarm) as alarm:
         alarm.taken_by = by
-        events.record_cell(alarm.cell.slug, "alarm.taken", f"{by} is seeing to: {alarm}")
+        events.record_cell(
+            alarm.cell.slug,
+            "alarm.taken",
+            _("%(by)s is seeing to: %(alarm)s") % {"by": by, "alarm": alarm},
+        )
 
 
 def answer_alarm(alarm: Alarm, answer: str, by: str, note: str = "") -> None:
     if answer not in alarm.choices:
-        raise Refusal(f"The answer must be one of: {', '.join(alarm.choices)}.", "answer")
+        raise Refusal(
+            _("The answer must be one of: %(choices)s.") % {"choices": ", ".join(alarm.choices)},
+            "answer",
+        )
     with _locked_alarm(alarm) as alarm:
         alarm.answer, alarm.taken_by, alarm.note = answer, by, note
-        events.record_cell(alarm.cell.slug, "alarm.answered", f"{by} answered: {alarm}")
+        events.record_cell(
+            alarm.cell.slug,
+            "alarm.answered",
+            _("%(by)s answered: %(alarm)s") % {"by": by, "alarm": alarm},
+        )
 
 
 def scrap_part(job: Job, part: str, reason: str, by: str) -> None:
     """The unit is made again, from whichever of its other parts are good."""
     if not reason.strip():
-        raise Refusal("Say why the part is scrap.", "reason")
+        raise Refusal(_("Say why the part is scrap."), "reason")
     with locks.locked_job(job) as job:
         if job.status not in Status.open() or not job.started_at:
-            raise Conflict(f"{job} is not in production.", "status")
+            raise Conflict(_("%(job)s is not in production.") % {"job": job}, "status")
         if not job.line.revision.parts.filter(name=part).exists():
-            raise Refusal(f"{job} has no part named {part!r}.", "part")
+            raise Refusal(
+                _("%(job)s has no part named %(part)s.") % {"job": job, "part": f"{part!r}"}, "part"
+            )
         remaking.scrap_parts(job, [part], f"{reason.strip()} ({by})")
 
 
@@ -68,19 +90,29 @@ def inject_fault(device: Device, fault: Fault | None, by: str) -> None:
     cell = device.cell
     simulated = Component.objects.filter(device=device, adapter=SIMULATED).exists()
     if not (simulated and cell.current and device.name in cell.current.layout.device):
-        raise Conflict(f"{device} is not a simulated device of the running cell.", "device")
+        raise Conflict(
+            _("%(device)s is not a simulated device of the running cell.") % {"device": device},
+            "device",
+        )
     with locks.locked_cells([cell.slug]), locked_simulation(cell):
         world = StoredWorld(cell)
         world.machine(device.name).fault = fault or ""
         world.save()
-        text = f"{by} injected a fault ({fault}) into" if fault else f"{by} repaired"
-        events.record_cell(cell.slug, "device.injected", f"{text} {device}", device=device.name)
+        if fault:
+            text = _("%(by)s injected a fault (%(fault)s) into %(device)s") % {
+                "by": by,
+                "fault": fault,
+                "device": device,
+            }
+        else:
+            text = _("%(by)s repaired %(device)s") % {"by": by, "device": device}
+        events.record_cell(cell.slug, "device.injected", text, device=device.name)
 
 
 @contextmanager
 def _locked_state(cell: Cell) -> Iterator[CellState]:
     with locks.locked_cells([cell.slug]):
-        state, _ = CellState.objects.get_or_create(cell=cell)
+        state = CellState.objects.get_or_create(cell=cell)[0]
         yield state
         state.save()
 
@@ -90,6 +122,6 @@ def _locked_alarm(alarm: Alarm) -> Iterator[Alarm]:
     with locks.locked_cells([alarm.cell.slug]):
         alarm = Alarm.objects.get(pk=alarm.pk)
         if alarm.answer or not alarm.is_open:
-            raise Conflict("That has been dealt with already.", "answer")
+            raise Conflict(_("That has been dealt with already."), "answer")
         yield alarm
         alarm.save()

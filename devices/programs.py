@@ -5,6 +5,8 @@ import io
 import re
 import zlib
 
+from django.utils.translation import gettext as _
+
 from devices.models import Command, Program
 from devices.ports import Refused
 from planning.solvers.documents import InputError, decode
@@ -21,11 +23,13 @@ def store(program: Program, data: bytes, source: str) -> None:
         try:
             data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(MAX_BYTES + 1)
         except (OSError, EOFError, zlib.error):
-            raise InputError("is a damaged gzip file", source=source) from None
+            raise InputError(_("is a damaged gzip file"), source=source) from None
     if len(data) > MAX_BYTES:
-        raise InputError(f"is larger than {MAX_BYTES // 10**6} MB", source=source)
+        raise InputError(
+            _("is larger than %(limit)s MB") % {"limit": MAX_BYTES // 10**6}, source=source
+        )
     if not _INSTRUCTION.search(text := decode(data, source)):
-        raise InputError("holds no G or M instruction", source=source)
+        raise InputError(_("holds no G or M instruction"), source=source)
     program.file_name = source.removesuffix(".gz").replace("\0", "")[:255]
     program.gzipped = gzip.compress(text.encode(), compresslevel=3, mtime=0)
 
@@ -43,5 +47,8 @@ def program_for(command: Command) -> bytes:
     ]
     if not fitting:
         given = ", ".join(f"{k} {v}" for k, v in sorted(arguments.items()) if k != "part")
-        raise Refused(f"there is no G-code for the {part} of {product} ({given})")
+        raise Refused(
+            _("there is no G-code for the %(part)s of %(product)s (%(given)s)")
+            % {"part": part, "product": product, "given": given}
+        )
     return bytes(max(fitting, key=lambda p: (len(p.conditions), bool(p.device), p.pk)).gzipped)

@@ -1,5 +1,7 @@
 """A station that is a person. Each command is an instruction, answered with Done or Problem."""
 
+from django.utils.translation import gettext as _
+
 from devices import alarms
 from devices.models import Alarm, Answer, Command, Component
 from devices.ports import FAILED, Clock, DeviceState, Phase, Report, Request
@@ -29,7 +31,7 @@ class Person:
         if instruction.is_open:
             return Report(Phase.RUNNING)
         if instruction.answer == Answer.PROBLEM:
-            return Report(Phase.ENDED, FAILED, instruction.note or "a problem was reported")
+            return Report(Phase.ENDED, FAILED, instruction.note or _("a problem was reported"))
         return Report(Phase.ENDED, DONE) if instruction.answer else Report(Phase.CANCELLED)
 
     def cancel(self, key: str) -> None:
@@ -38,4 +40,4 @@ class Person:
         if instruction := waiting.first():
             with locks.locked_job(instruction.job) as job:
                 if waiting.exists():
-                    alarms.close_alarm(job, instruction, "no longer needed")
+                    alarms.close_alarm(job, instruction, _("no longer needed"))

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from django.conf import settings
 from django.db.models import Q
+from django.utils.translation import gettext as _
 
 from devices.models import Component, SimulatedWork
 from devices.ports import Clock, DeviceState, Phase, Refused, Report, Request, Unreachable
@@ -39,13 +40,13 @@ class SimulatedDevice:
         self._answering()
         with locked_simulation(self._cell) as simulation:
             if request.lease < simulation.highest_lease:
-                raise Refused("a newer executor has taken the cell over")
+                raise Refused(_("a newer executor has taken the cell over"))
             known = Q(key=request.key) | Q(cell=self._cell, phase=Phase.RUNNING, device=self._name)
             keys = set(SimulatedWork.objects.filter(known).values_list("key", flat=True))
             if not keys:
                 self._start(request)
             elif request.key not in keys:
-                raise Refused("it is busy")
+                raise Refused(_("it is busy"))
             if request.lease > simulation.highest_lease:
                 simulation.highest_lease = request.lease
                 simulation.save(update_fields=["highest_lease"])
@@ -72,13 +73,13 @@ class SimulatedDevice:
         catch_up(self._cell, self._clock.now())
         machine = StoredWorld(self._cell).machine(self._name)
         if machine.fault == Fault.OFFLINE:
-            raise Unreachable("it does not answer")
+            raise Unreachable(_("it does not answer"))
         return machine
 
     def _start(self, request: Request) -> None:
         name = request.function
         if not (function := self._functions.get(name) or function_of(self._component, name)):
-            raise Refused(f"it has no function named {name}")
+            raise Refused(_("it has no function named %(name)s") % {"name": name})
         request = replace(request, arguments=function.translate(request.arguments))
         world = StoredWorld(self._cell)
         try:

@@ -53,7 +53,7 @@ class LearningAdmin(ReadOnly, admin.ModelAdmin):
             self._publish(request, cell)
             return redirect(request.path)
         context = self.admin_site.each_context(request) | {
-            "title": _("Stated and observed: %s") % cell,
+            "title": _("Stated and observed: %(cell)s") % {"cell": cell},
             "opts": self.opts,
             "cell": cell,
             "findings": [(found, _rows(cell, found)) for found in learning.study(cell)],
@@ -66,8 +66,12 @@ class LearningAdmin(ReadOnly, admin.ModelAdmin):
         act = learning.withdraw if "withdraw" in request.POST else learning.publish
         revision = act(cell, request.user.get_username())
         is_new = revision.pk != cell.current_id
-        text = _("New plans use %s.") if is_new else _("Nothing is new, so %s stays in use.")
-        self.message_user(request, text % revision)
+        text = (
+            _("New plans use %(revision)s.")
+            if is_new
+            else _("Nothing is new, so %(revision)s stays in use.")
+        )
+        self.message_user(request, text % {"revision": revision})
 
 
 def _rows(cell: Cell, found: learning.Finding) -> list[Row]:

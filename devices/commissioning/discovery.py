@@ -87,8 +87,8 @@ class AnnouncementAdmin(admin.ModelAdmin):
         approvals = [(row, discovery.device_for(row)) for row in rows]
         try:
             if taken := [device.name for _row, device in approvals if device.pk]:
-                text = _("Approve %s singly, as a device of that name would be replaced.")
-                raise Refusal(text % ", ".join(taken))
+                text = _("Approve %(names)s singly, as a device of that name would be replaced.")
+                raise Refusal(text % {"names": ", ".join(taken)})
             self._approve(request, approvals)
         except Refusal as refusal:
             self.message_user(request, str(refusal), messages.ERROR)
@@ -109,12 +109,19 @@ class AnnouncementAdmin(admin.ModelAdmin):
                 return redirect("admin:devices_announcement_changelist")
         except Refusal as refusal:
             form.add_error(None, str(refusal))
-        return form_page(self, request, form, _("Approve %s") % row, _("Approve"), self._about(row))
+        return form_page(
+            self,
+            request,
+            form,
+            _("Approve %(component)s") % {"component": row},
+            _("Approve"),
+            self._about(row),
+        )
 
     def _approve(self, request: HttpRequest, approvals: list[tuple[Announcement, Device]]) -> None:
         discovery.approve(approvals, request.user.get_username())
         names = ", ".join(row.name for row, _device in approvals)
-        self.message_user(request, _("Approved. New plans use %s.") % names)
+        self.message_user(request, _("Approved. New plans use %(names)s.") % {"names": names})
 
     def _about(self, row: Announcement) -> str:
         facts = {"address": row.address, "functions": self.functions(row) or _("none")}

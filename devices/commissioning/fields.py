@@ -68,7 +68,11 @@ class SettingsFields:
             return validate(self.schema, self.schema.complete(values))
         except InputError as error:
             name = re.split(r"[.\[]", error.place)[0]
-            text = _("This %s.") % error.cause if name == error.place else f"{error}."
+            text = (
+                _("This %(cause)s.") % {"cause": error.cause}
+                if name == error.place
+                else f"{error}."
+            )
             form.add_error(self.key(name) if name in answers else None, text)
             return None
 

@@ -42,7 +42,7 @@ class ProgramForm(forms.ModelForm):
     def _check_among(self, field: str, rows: QuerySet) -> None:
         names = sorted(set(rows.values_list("name", flat=True)))
         if (name := self.cleaned_data.get(field)) and name not in names:
-            self.add_error(field, _("Choose one of: %s.") % ", ".join(names))
+            self.add_error(field, _("Choose one of: %(names)s.") % {"names": ", ".join(names)})
 
 
 @admin.register(Program)

@@ -48,9 +48,13 @@ def _verdict(answer: Future[DeviceState] | None) -> tuple[str, int]:
     try:
         state = answer.result()
     except Unreachable as error:
-        return _("the test failed, as %s.") % error, messages.ERROR
+        return _("the test failed, as %(cause)s.") % {"cause": error}, messages.ERROR
     if state.not_ready:
-        return _("it answers, but cannot work now, as %s.") % state.not_ready, messages.WARNING
+        return _("it answers, but cannot work now, as %(cause)s.") % {
+            "cause": state.not_ready
+        }, messages.WARNING
     if state.node:
-        return _("the connection works. It stands at %s.") % state.node, messages.SUCCESS
+        return _("the connection works. It stands at %(node)s.") % {
+            "node": state.node
+        }, messages.SUCCESS
     return str(_("the connection works.")), messages.SUCCESS

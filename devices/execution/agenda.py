@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from functools import partial
 
 from django.db import DatabaseError
+from django.utils.translation import gettext as _
 
 from devices.execution import remedies
 from devices.execution.control import Control, Deposed
@@ -58,7 +59,7 @@ class Agenda:
         remedies.apply_answers(self._control, self._floor.dispatcher)
         self._floor.dispatcher.poll()
         self._refresh()
-        for _ in range(MAX_ROUNDS):
+        for _round in range(MAX_ROUNDS):
             if not self._round():
                 break
         self._note_waits()
@@ -139,7 +140,11 @@ class Agenda:
         except Exception as error:
             logger.exception("The executor broke down on %s", [str(work.job) for work in works])
             for work in works:
-                give_up(self._floor, work, f"The executor broke down on it ({error}).")
+                give_up(
+                    self._floor,
+                    work,
+                    _("The executor broke down on it (%(error)s).") % {"error": error},
+                )
             self._floor.works = [work for work in self._floor.works if work not in works]
             self._refresh()
 

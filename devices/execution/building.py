@@ -4,6 +4,8 @@ from collections.abc import Callable, Collection
 from contextlib import suppress
 from functools import partial
 
+from django.utils.translation import gettext as _
+
 from devices.execution.bench_commands import BenchCommand
 from devices.execution.choosing import as_scheduled
 from devices.execution.crew import Crew, Turn
@@ -85,7 +87,7 @@ class Building:
 
     def _try(self, order: BenchCommand) -> Body:
         while self._floor.state.paused:
-            yield Wait(PAUSED)
+            yield Wait(_(PAUSED))
         if order.expects.items() <= self._work.facts.items():  # or else it was done by hand
             yield from self._floor.send(order.command())
 
@@ -123,7 +125,9 @@ class Building:
         floor = self._floor
         if all(map(floor.obstacle, bench.robots)):
             return self._obstacles(bench)
-        crowded = f"waiting for room at {self._work.layout.label(bench.station)}"
+        crowded = _("waiting for room at %(station)s") % {
+            "station": self._work.layout.label(bench.station)
+        }
         return next(filter(None, map(floor.held_by, bench.robots)), crowded)
 
     def _obstacles(self, bench: Bench) -> str:

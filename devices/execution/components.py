@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 
 from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 
 from devices import discovery
 from devices.adapters import adapter_kind
@@ -18,7 +20,7 @@ from orders import events
 from planning.solvers.documents import InputError
 from planning.solvers.rmdp.lifted import at
 
-NOT_CONNECTED = "it has no component"
+NOT_CONNECTED = gettext_noop("it has no component")
 
 
 class Components:
@@ -38,7 +40,7 @@ class Components:
     def fault(self, device: str) -> str:
         """Why a device cannot take a command now; "" if it can."""
         real = self.real.get(device)
-        return real.fault if real else self._faults.get(device, NOT_CONNECTED)
+        return real.fault if real else self._faults.get(device, _(NOT_CONNECTED))
 
     def note_route(self, vehicle: str, route: Sequence[str]) -> None:
         """A real vehicle is told what it has booked, as the horizon of its orders."""
@@ -79,7 +81,7 @@ class Components:
         except NotYet:
             return None
         except (Unreachable, InputError) as error:
-            self._faults[name] = str(error) or "no answer"
+            self._faults[name] = str(error) or _("no answer")
             return None
         self._faults[name] = state.not_ready
         (self.people.add if state.is_person else self.people.discard)(name)
@@ -87,7 +89,9 @@ class Components:
 
     def _connect(self, component: Component, sites: Sites) -> Adapter:
         if not (kind := adapter_kind(component.adapter)):
-            raise Unreachable(f"there is no adapter named {component.adapter}")
+            raise Unreachable(
+                _("there is no adapter named %(adapter)s") % {"adapter": component.adapter}
+            )
         if not isinstance(kind, RemoteKind):
             return kind.connect(component, self._clock)
         name = component.device.name
@@ -116,7 +120,12 @@ class Components:
         if state.facts.get(at(vehicle)) != node and not busy:
             state.facts[at(vehicle)] = node
             state.save(update_fields=["facts"])
-            self._tell("device.located", vehicle, f"is at {node}", node=node)
+            self._tell(
+                "device.located",
+                vehicle,
+                _("%(device)s is at %(node)s") % {"device": self._label(vehicle), "node": node},
+                node=node,
+            )
             if vehicle in self.real:
                 following.follow_vehicle(self._control.cell, vehicle, node)
 
@@ -124,14 +133,25 @@ class Components:
         if component.fault != fault:
             component.fault = fault
             component.save(update_fields=["fault"])
-            kind, text = ("offline", f"is offline: {fault}") if fault else ("online", "is back")
-            self._tell(f"device.{kind}", component.device.name, text)
+            name = component.device.name
+            if fault:
+                self._tell(
+                    "device.offline",
+                    name,
+                    _("%(device)s is offline: %(fault)s")
+                    % {"device": self._label(name), "fault": fault},
+                )
+            else:
+                self._tell(
+                    "device.online", name, _("%(device)s is back") % {"device": self._label(name)}
+                )
+
+    def _label(self, device: str) -> str:
+        assert self._control.cell.current
+        return self._control.cell.current.layout.label(device)
 
     def _tell(self, kind: str, device: str, text: str, **data: str) -> None:
-        cell = self._control.cell
-        assert cell.current
-        label = cell.current.layout.label(device)
-        events.record_cell(cell.slug, kind, f"{label} {text}", device=device, **data)
+        events.record_cell(self._control.cell.slug, kind, text, device=device, **data)
 
 
 def _record_ports(component: Component, state: DeviceState) -> None:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from django.db import transaction
+from django.utils.translation import gettext as _
 
 from devices.execution import reports
 from devices.execution.components import Components
@@ -123,10 +124,9 @@ class Dispatcher:
         elif report.phase is Phase.NEVER_SEEN and command.status != Command.Status.RUNNING:
             self._send(command)
         elif report.phase is not Phase.RUNNING:
-            why = f" ({report.detail})" if report.detail else ""
-            reports.record_unknown(self._control, command, f"the device cannot say{why}")
+            reports.record_unknown(self._control, command, _cannot_say(report))
         elif overdue and command.device not in self._components.people:
-            reports.record_unknown(self._control, command, "it is long overdue")
+            reports.record_unknown(self._control, command, _("it is long overdue"))
         elif command.status == Command.Status.SENT:
             self._record_running(command)
 
@@ -136,7 +136,7 @@ class Dispatcher:
             self._end(command, Report(Phase.CANCELLED))
             return
         if command.status == Command.Status.UNKNOWN:
-            self._end(command, Report(Phase.ENDED, FAILED, "never arrived"))
+            self._end(command, Report(Phase.ENDED, FAILED, _("never arrived")))
             return
         adapter = self._components.adapter(command.device)
         key, lease = str(command.key), self._control.lease_number
@@ -169,3 +169,9 @@ class Dispatcher:
     def _stretch(self, command: Command) -> float:
         """Cell seconds to one of the device's own. A real one does not speed up with the clock."""
         return self._clock.speed if command.device in self._components.real else 1
+
+
+def _cannot_say(report: Report) -> str:
+    if not report.detail:
+        return _("the device cannot say")
+    return _("the device cannot say (%(detail)s)") % {"detail": report.detail}

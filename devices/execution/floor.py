@@ -2,6 +2,9 @@
 
 from collections.abc import Callable, Sequence
 
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
+
 from devices import alarms
 from devices.execution.components import Components
 from devices.execution.control import Control
@@ -16,7 +19,7 @@ from planning.solvers.acting import Body, Failure, Method, RaePlan, Task, Wait
 from planning.solvers.rmdp.layout import Layout
 
 ATTEMPTS = 6  # failures in a row at one step, after which the device is taken out of service
-PAUSED = "waiting, as the cell is paused"
+PAUSED = gettext_noop("waiting, as the cell is paused")
 # A choice may take this long on the cell's clock, and this long on the wall, where others wait.
 THINK_S, THINK_REAL_S = 1.0, 0.25
 ROLLOUTS = 32
@@ -52,18 +55,25 @@ class Floor:
 
     def obstacle(self, device: str, unbroken_s: float = 0) -> str:
         """Why work must be planned around a device; "" if it need not."""
-        why = self.trouble(device) or self.shifts.why_off(device, unbroken_s)
-        return why and f"waiting for {self.layout.label(device)}, {why}"
+        if trouble := self.trouble(device):
+            return trouble
+        why = self.shifts.why_off(device, unbroken_s)
+        return why and _(why) % {"device": self.layout.label(device)}
 
     def trouble(self, device: str) -> str:
         """The obstacles that no calendar foresaw."""
         command = self.dispatcher.open_at(device)
         if device in self.state.out_of_service:
-            return "which is out of service"
+            return _("waiting for %(device)s, which is out of service") % {
+                "device": self.layout.label(device)
+            }
         if fault := self.components.fault(device):
-            return f"which is offline: {fault}"
+            # Not translated, like all that names an order: `orders.discretion` reads these.
+            return f"waiting for {self.layout.label(device)}, which is offline: {fault}"
         if command and command.status == Command.Status.UNKNOWN:
-            return "whose last outcome is unknown"
+            return _("waiting for %(device)s, whose last outcome is unknown") % {
+                "device": self.layout.label(device)
+            }
         return ""
 
     def held_by(self, device: str) -> str:
@@ -86,7 +96,7 @@ class Floor:
         while self.state.paused or self.dispatcher.open_at(device):
             if obstacle := self.obstacle(device):
                 raise Failure(obstacle)
-            yield Wait(PAUSED if self.state.paused else self.held_by(device))
+            yield Wait(_(PAUSED) if self.state.paused else self.held_by(device))
         if obstacle := self.obstacle(device):
             raise Failure(obstacle)
         self._last_sent[device] = command
@@ -94,9 +104,13 @@ class Floor:
 
     def take_out(self, command: Command, choices: Sequence[Answer]) -> str:
         """Take the device of a command that keeps failing out of service, and ask an operator."""
-        text = f"{command.text} keeps failing" + (
-            f" ({command.detail})." if command.detail else "."
-        )
+        if command.detail:
+            text = _("%(command)s keeps failing (%(detail)s).") % {
+                "command": command.text,
+                "detail": command.detail,
+            }
+        else:
+            text = _("%(command)s keeps failing.") % {"command": command.text}
         with self.control.over_job(command.job) as job:
             self.state = self.control.state()
             self.state.out_of_service.append(command.device)

@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from functools import partial
 
+from django.utils.translation import gettext as _
+
 from devices.execution import commands
 from devices.execution.choosing import Prospect, as_scheduled
 from devices.execution.floor import Floor, simple_task
@@ -84,5 +86,7 @@ class Making:
 
     def _reason(self, machine: str) -> str:
         layout = self._work.layout
-        crowded = f"waiting for room at {layout.label(layout.device[machine].node)}"
+        crowded = _("waiting for room at %(station)s") % {
+            "station": layout.label(layout.device[machine].node)
+        }
         return self._obstacle(machine) or self._floor.held_by(machine) or crowded

@@ -48,8 +48,12 @@ class Pallet:
 
     def why_closed(self, pattern: Pattern) -> str:
         if self.load and self.pattern != _digest(pattern):
-            return _("Pallet %d was begun in another pattern.") % self.number
-        return _("Pallet %d is full.") % self.number if self.load >= len(pattern.slots) else ""
+            return _("Pallet %(number)d was begun in another pattern.") % {"number": self.number}
+        return (
+            _("Pallet %(number)d is full.") % {"number": self.number}
+            if self.load >= len(pattern.slots)
+            else ""
+        )
 
 
 def change_pallet(control: Control) -> None:
@@ -84,7 +88,9 @@ class Stacker:
         is_planned = any(on_pallet(part.name) in work.facts for part in work.routing.parts)
         if not is_planned and palletiser(work.plan.cell_revision):
             with self._floor.control.over_job(work.job) as job:
-                text = _("%s is too large for a box of the pallet, and is packed by hand") % job
+                text = _("%(job)s is too large for a box of the pallet, and is packed by hand") % {
+                    "job": job
+                }
                 events.record_job(job, "job.not_stacked", text)
 
     @property
@@ -103,11 +109,11 @@ class Stacker:
             device, palletising = found
             if floor.obstacle(device.name):
                 return
-            reason = PAUSED if floor.state.paused else floor.held_by(device.name)
+            reason = _(PAUSED) if floor.state.paused else floor.held_by(device.name)
             if reason := reason or self._waits_for_pallet(palletising):
                 yield Wait(reason)
             elif (path := self._next_path(palletising)).is_pending:
-                yield Wait("waiting for an arm path")
+                yield Wait(_("waiting for an arm path"))
             else:
                 yield from floor.send(self._command(device, palletising, path))
 
@@ -120,9 +126,11 @@ class Stacker:
             if not (why := Pallet.of(floor.state.facts).why_closed(palletising.pattern)):
                 return ""
             with floor.control.over_job(self._work.job) as job:
-                text = _("%s Take it away, and put an empty one in its place.") % why
+                text = _("%(cause)s Take it away, and put an empty one in its place.") % {
+                    "cause": why
+                }
                 alarms.raise_alarm(job, Alarm.Kind.PALLET, text, [Answer.DONE])
-        return "waiting for an empty pallet"
+        return _("waiting for an empty pallet")
 
     def _next_path(self, palletising: Palletising) -> ArmPath:
         slot = Pallet.of(self._floor.state.facts).load + 1
@@ -133,7 +141,10 @@ class Stacker:
             return path
         if path.status == TaskPlan.Status.TIMEOUT:  # so that resuming plans afresh
             ArmPath.objects.filter(pk=path.pk).delete()
-        raise NoArmPath(f"The palletiser has no path to slot {slot}: {path.reason}.")
+        raise NoArmPath(
+            _("The palletiser has no path to slot %(slot)s: %(reason)s.")
+            % {"slot": slot, "reason": path.reason}
+        )
 
     def _command(self, device: Device, palletising: Palletising, path: ArmPath) -> Command:
         work, parts, facts = self._work, self._loose_parts, self._floor.state.facts

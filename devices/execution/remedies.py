@@ -2,6 +2,8 @@
 
 import uuid
 
+from django.utils.translation import gettext as _
+
 from devices import alarms
 from devices.execution import reports
 from devices.execution.control import Control
@@ -22,11 +24,14 @@ def apply_answers(control: Control, dispatcher: Dispatcher) -> None:
             dispatcher.settle(alarm.command_id, Report(Phase.ENDED, alarm.answer))
             continue
         with control.over_job(alarm.job) as job:
-            result = f"{Answer(alarm.answer).label.lower()}, says {alarm.taken_by}"
+            result = _("%(answer)s, says %(by)s") % {
+                "answer": Answer(alarm.answer).label.lower(),
+                "by": alarm.taken_by,
+            }
             try:
                 _apply(control, job, alarm)
             except Impossible as error:
-                result += f", but {error}"
+                result = _("%(result)s, but %(error)s") % {"result": result, "error": error}
             job.order.refresh_from_db()  # its feed has moved on
             alarms.close_alarm(job, alarm, result)
 
@@ -53,9 +58,11 @@ def _record_by_hand(control: Control, job: Job, command: Command, by: str) -> No
     still_due = all(world.get(name, value) == value for name, value in command.expects.items())
     in_hand = job.commands.filter(status__in=Command.OPEN).values_list("uses", flat=True)
     if not (job.run.is_open and still_due) or any(u.keys() & command.uses for u in in_hand):
-        raise Impossible("the work has gone on another way meanwhile")
+        raise Impossible(_("the work has gone on another way meanwhile"))
     do_by_hand(command)
     command.pk, command.key, command.status = None, uuid.uuid4(), Command.Status.PENDING
     command.took_s = None  # the device had no part in it
     command.save()
-    reports.record_end(control, command, Report(Phase.ENDED, DONE, f"done by hand by {by}"))
+    reports.record_end(
+        control, command, Report(Phase.ENDED, DONE, _("done by hand by %(by)s") % {"by": by})
+    )

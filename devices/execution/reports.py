@@ -1,6 +1,7 @@
 """Records what devices, or operators in their stead, report. Nothing else changes the world."""
 
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from devices import alarms
 from devices.execution.control import Control
@@ -25,7 +26,11 @@ def record_end(control: Control, command: Command, report: Report) -> None:
     elif outcome in (*command.effects, FAILED, SCRAPPED):
         status = Command.Status.SUCCEEDED if outcome == DONE else Command.Status.FAILED
     else:
-        record_unknown(control, command, f"the domain has no outcome named {outcome}")
+        record_unknown(
+            control,
+            command,
+            _("the domain has no outcome named %(outcome)s") % {"outcome": outcome},
+        )
         return
     with control.over_job(command.job) as job:
         if command.status == Command.Status.UNKNOWN:
@@ -40,7 +45,9 @@ def record_end(control: Control, command: Command, report: Report) -> None:
         text = f"{command.text}: {report.detail or outcome or status}"
         _move(command, job, status, text, facts=facts)
         if outcome == SCRAPPED and command.uses:
-            remaking.scrap_parts(job, command.uses, f"Spoiled by {command.text}.")
+            remaking.scrap_parts(
+                job, command.uses, _("Spoiled by %(command)s.") % {"command": command.text}
+            )
 
 
 def record_unknown(control: Control, command: Command, why: str) -> None:
@@ -49,7 +56,10 @@ def record_unknown(control: Control, command: Command, why: str) -> None:
         return
     with control.over_job(command.job) as job:
         command.detail = why
-        text = f"{command.text}: outcome unknown, as {why}."
+        text = _("%(command)s: outcome unknown, as %(cause)s.") % {
+            "command": command.text,
+            "cause": why,
+        }
         _move(command, job, Command.Status.UNKNOWN, text)
         outcomes = dict.fromkeys([DONE, FAILED, *command.effects])
         alarms.raise_alarm(job, Alarm.Kind.UNKNOWN, text, outcomes, command)
@@ -59,7 +69,12 @@ def record_unknown(control: Control, command: Command, why: str) -> None:
 
 def _clear_unknown(job: Job, command: Command, outcome: str) -> None:
     for alarm in command.alarms.filter(kind=Alarm.Kind.UNKNOWN, is_open=True):
-        alarms.close_alarm(job, alarm, f"it was {outcome}, says {alarm.taken_by or 'the device'}")
+        witness = alarm.taken_by or _("the device")
+        alarms.close_alarm(
+            job,
+            alarm,
+            _("it was %(outcome)s, says %(witness)s") % {"outcome": outcome, "witness": witness},
+        )
     others = job.commands.filter(status=Command.Status.UNKNOWN).exclude(pk=command.pk)
     if job.hold == Hold.OUTCOME and not others.exists():
         lifecycle.move_job(job, Status.IN_PRODUCTION)

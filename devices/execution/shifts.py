@@ -1,11 +1,17 @@
 """Keeps the executor to the cell's calendar and its maintenance windows."""
 
-from devices.hours import Hours
+from django.utils.translation import gettext_noop
+
+from devices.hours import CLOSED, MAINTAINED, Hours
 from devices.ports import Clock
 from devices.timeline import Timeline
 from planning.models import Cell
 
 DAYS_AHEAD = 40
+WAITS = {
+    CLOSED: gettext_noop("waiting for %(device)s, which is outside its hours"),
+    MAINTAINED: gettext_noop("waiting for %(device)s, which is under maintenance"),
+}
 
 
 class Shifts:
@@ -24,11 +30,11 @@ class Shifts:
         self.resumes_at: float | None = None  # the first end of a break that somebody asked about
 
     def why_off(self, device: str, unbroken_s: float = 0) -> str:
-        """Why it may not start work now, or work of this length that cannot pause. Else ""."""
+        """Why it may not start work now, or work this long that cannot pause, as a template."""
         breaks = self._hours.of(device)
         if (start := breaks.start_from(self._now, unbroken_s)) == self._now:
             return ""
         self.resumes_at = min(start, self.resumes_at or start)
         if current := breaks.longest_between(self._now, self._now):
-            return f"which is {current.reason}"
-        return "which is about to be maintained"
+            return WAITS[current.reason]
+        return gettext_noop("waiting for %(device)s, which is about to be maintained")

@@ -7,6 +7,8 @@ replacement takes over what fits it, and an operator decides on the rest.
 from dataclasses import replace
 from functools import cached_property
 
+from django.utils.translation import gettext as _
+
 from devices import alarms
 from devices.execution.building import Building
 from devices.execution.floor import Floor
@@ -61,10 +63,14 @@ class Stopping:
             if left := [part for part in self._handled() if part not in done_with]:
                 stacked = {work.facts.get(on_pallet(part), "") for part in left} - {""}
                 output = ", ".join([work.layout.label(work.layout.output), *stacked])
-                text = f"Order {job.order_id} left at {output}: {', '.join(left)}."
+                text = _("Order %(order)s left at %(output)s: %(parts)s.") % {
+                    "order": job.order_id,
+                    "output": output,
+                    "parts": ", ".join(left),
+                }
                 choices = [Answer.KEEP, Answer.SCRAP]
                 alarms.raise_alarm(job, Alarm.Kind.LEFTOVERS, text, choices, parts=left)
-            events.record_job(job, "job.stopped", f"{job} has stopped")
+            events.record_job(job, "job.stopped", _("%(job)s has stopped") % {"job": job})
             close(job)
 
     def _hand_over(self, unused: set[str]) -> set[str]:

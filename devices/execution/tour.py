@@ -10,6 +10,8 @@ from contextlib import suppress
 from functools import partial
 from itertools import pairwise
 
+from django.utils.translation import gettext as _
+
 from devices.execution.floor import Floor, simple_task
 from devices.execution.manifest import Manifest
 from devices.execution.work import Work
@@ -128,9 +130,10 @@ class Tour:
         self._floor.components.note_route(vehicle, block.route)
         for step, (start, end) in zip(block.steps, pairwise(block.route), strict=True):
             while other := self._traffic.in_the_way(vehicle, start, end):
-                self.waits[vehicle] = (
-                    f"waiting for the lane to {label(end)}, held by {label(other)}"
-                )
+                self.waits[vehicle] = _("waiting for the lane to %(node)s, held by %(vehicle)s") % {
+                    "node": label(end),
+                    "vehicle": label(other),
+                }
                 yield Wait()
             yield self._step_task(block, step)
             self._traffic.arrived(vehicle, start, end)

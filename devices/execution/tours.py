@@ -7,6 +7,7 @@ carry nothing and every job could finish by itself. The next tour is then formed
 from collections.abc import Iterator, Sequence
 
 from django.db import transaction
+from django.utils.translation import gettext as _
 
 from devices.execution.floor import PAUSED, Floor
 from devices.execution.manifest import Manifest
@@ -104,7 +105,7 @@ class Tours:
         try:
             return self._carry_on(self.members) if self.members else self._gather()
         except _Pending:
-            return "waiting for a plan"
+            return _("waiting for a plan")
 
     def _carry_on(self, members: list[Work]) -> str:
         """Finish a broken tour or, failing that, at least bring it to a safe point."""
@@ -112,7 +113,9 @@ class Tours:
             return f"waiting for the vehicles, held by order {unready.job.order_id}"
         if self._begin(members) or self._begin(members, parking=True):
             return ""
-        return self._obstacles(members[0]) or "waiting, as no way was found to unload the vehicles"
+        return self._obstacles(members[0]) or _(
+            "waiting, as no way was found to unload the vehicles"
+        )
 
     def _gather(self) -> str:
         able = self._able(self.waiting)
@@ -133,7 +136,7 @@ class Tours:
         is_safe = self._places.is_safe_apart()  # unless an engineer has cut a capacity
         for work in works:
             if is_safe and not self._places.has_room_for([work]):
-                work.held_up = "waiting for room at the stations"
+                work.held_up = _("waiting for room at the stations")
             elif (plan := self._plan(Manifest([work]))).status == TaskPlan.Status.SOLVED:
                 yield work
             elif obstacles := self._obstacles(work):
@@ -179,7 +182,9 @@ class Tours:
         return part.model_copy(update={"wanted": {}, "joins": "", "ends": ends})
 
     def _give_up(self, work: Work, plan: TaskPlan) -> None:
-        work.held_up = f"It cannot be finished from how things now stand: {plan.reason}."
+        work.held_up = _("It cannot be finished from how things now stand: %(reason)s.") % {
+            "reason": plan.reason
+        }
         give_up(self._floor, work, work.held_up)
         if plan.status == TaskPlan.Status.TIMEOUT:  # so that resuming plans afresh
             plan.delete()
@@ -222,7 +227,7 @@ class Tours:
         holder = members and f"waiting for the vehicles, held by order {members[0].job.order_id}"
         for work in self._floor.works:
             if self._floor.state.paused:
-                work.held_up = PAUSED
+                work.held_up = _(PAUSED)
             elif work in members:
                 work.held_up = reason
             elif self._is_ready(work):

@@ -34,7 +34,9 @@ def load(data: Any, author: str = "", outside: Callable[[str], bytes] | None = N
     if not isinstance(data, Mapping) or "version" not in data:
         raise top.fault(_("is not a factory file, which begins with version: 1"))
     if data["version"] != VERSION:
-        raise top["version"].fault(_("this Lotone reads version %d only") % VERSION)
+        raise top["version"].fault(
+            _("this Lotone reads version %(version)d only") % {"version": VERSION}
+        )
     top.allow({"version", "files", *(key for entry in FACTORY for key in entry.keys)})
     transfer = Transfer(Files.held_in(top["files"], outside), author)
     with locks.locked_cells(Cell.objects.values_list("slug", flat=True)):
@@ -58,7 +60,8 @@ def import_factory(file: bytes, name: str, author: str = "") -> list[str]:
     """As `load`, but an `InputError` names the line."""
     if len(file) > documents.MAX_FILE_BYTES:
         raise InputError(
-            _("is larger than %d MB") % (documents.MAX_FILE_BYTES // 10**6), source=name
+            _("is larger than %(limit)d MB") % {"limit": documents.MAX_FILE_BYTES // 10**6},
+            source=name,
         )
     document = documents.Yaml(documents.decode(file, name), name, documents.MAX_FILE_BYTES)
     try:

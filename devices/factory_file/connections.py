@@ -21,7 +21,9 @@ class Adapter(Value):
     def assign(self, row: Component, place: Place, transfer: Transfer) -> None:
         row.adapter = place.mapping().get("adapter", SIMULATED)
         if row.adapter not in list(adapter_kinds()):
-            raise place["adapter"].fault(_("should be one of %s") % ", ".join(adapter_kinds()))
+            raise place["adapter"].fault(
+                _("should be one of %(adapters)s") % {"adapters": ", ".join(adapter_kinds())}
+            )
 
 
 class Connection(Value):
@@ -87,7 +89,7 @@ class _Ends(Entry):
 def _component(cell: Cell, place: Place) -> Component:
     name = place.read_as(column(Device, "name"))
     if not (component := Component.objects.filter(device__cell=cell, device__name=name).first()):
-        raise place.fault(_("there is nothing named %s") % name)
+        raise place.fault(_("there is nothing named %(name)s") % {"name": name})
     return component
 
 

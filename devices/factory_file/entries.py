@@ -106,7 +106,7 @@ class Reference(Value):
             model: Any = kind.related_model
             name = place[self.key].read_as(column(model, self.by))
             if not (target := model.objects.filter(**{self.by: name}).first()):
-                raise place[self.key].fault(_("there is nothing named %s") % name)
+                raise place[self.key].fault(_("there is nothing named %(name)s") % {"name": name})
         setattr(row, self.field, target)
 
 
@@ -207,7 +207,9 @@ class Many(Entry):
             entry.allow(self.section.keys)
             identity = tuple(self.section.identify(entry).values()) or (index,)
             if listed.setdefault(identity, entry) is not entry:
-                raise entry.fault(_("%s is given twice") % " ".join(map(str, identity)))
+                raise entry.fault(
+                    _("%(name)s is given twice") % {"name": " ".join(map(str, identity))}
+                )
         return listed
 
 

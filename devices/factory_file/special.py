@@ -189,7 +189,7 @@ class Stock(Entry):
 def _quantity(place: Place) -> int:
     quantity: int = place.read_as(models.IntegerField(default=0))
     if not 0 <= quantity <= stock.MAX_RECEIPT:
-        raise place.fault(_("should be from 0 to %d") % stock.MAX_RECEIPT)
+        raise place.fault(_("should be from 0 to %(limit)d") % {"limit": stock.MAX_RECEIPT})
     return quantity
 
 

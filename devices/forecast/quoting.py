@@ -68,7 +68,7 @@ Wanted = Sequence[tuple[OrderLine, Sequence[Reservation]]]
 def _dates(slug: str, wanted: Wanted, priority: int) -> tuple[datetime, datetime]:
     cell = Cell.objects.select_related("current").filter(slug=slug).exclude(current=None).first()
     if not cell:
-        raise NoPlan(Status.INFEASIBLE, f"there is no cell named {slug}")
+        raise NoPlan(Status.INFEASIBLE, _("there is no cell named %(slug)s") % {"slug": slug})
     operations = _operations(cell, wanted)
     load = Load(cell, Library(DERIVING_S / 2))
     newest = Order.objects.order_by("-id").values_list("pk", flat=True).first() or 0

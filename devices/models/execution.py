@@ -4,6 +4,7 @@ from datetime import timedelta
 from django.db import models
 from django.db.models import Q
 from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
 
 from orders.models import Job
 from planning.models import Cell, TaskPlan
@@ -104,30 +105,36 @@ class Command(models.Model):
 
     OPEN = (Status.PENDING, Status.SENT, Status.RUNNING, Status.UNKNOWN)
 
-    key = models.UUIDField(default=uuid.uuid4, unique=True, help_text="Its id at the device.")
+    key = models.UUIDField(default=uuid.uuid4, unique=True, help_text=_("Its id at the device."))
     cell = models.ForeignKey(Cell, models.PROTECT, db_index=False, related_name="commands")
     job = models.ForeignKey(Job, models.CASCADE, related_name="commands")
     device = models.CharField(max_length=50)
     action = models.CharField(max_length=50)
     arguments = models.JSONField()
-    text = models.TextField(help_text="The command in plain words.")
+    text = models.TextField(help_text=_("The command in plain words."))
     task_plan = models.ForeignKey(
         TaskPlan, models.PROTECT, null=True, db_index=False, related_name="+"
     )
-    expects = models.JSONField(help_text="The facts that must hold for it to make sense.")
-    effects = models.JSONField(help_text="For each outcome, the facts that it changes.")
+    expects = models.JSONField(help_text=_("The facts that must hold for it to make sense."))
+    effects = models.JSONField(help_text=_("For each outcome, the facts that it changes."))
     uses = models.JSONField(
-        help_text="The parts it works on, each with the stock it takes: a SKU, '' for all, or null."
+        help_text=_(
+            "The parts it works on, each with the stock it takes: a SKU, '' for all, or null."
+        )
     )
-    stack = models.JSONField(default=list, help_text="Rows of task, method and attempt, top first.")
-    route = models.JSONField(default=list, help_text="The nodes that a vehicle has booked.")
-    tidies_up = models.BooleanField(default=False, help_text="It follows a cancellation.")
+    stack = models.JSONField(
+        default=list, help_text=_("Rows of task, method and attempt, top first.")
+    )
+    route = models.JSONField(default=list, help_text=_("The nodes that a vehicle has booked."))
+    tidies_up = models.BooleanField(default=False, help_text=_("It follows a cancellation."))
     status = models.CharField(max_length=10, choices=Status, default=Status.PENDING)
     outcome = models.CharField(max_length=50, blank=True)
     detail = models.TextField(blank=True)
     expected_s = models.FloatField()
-    took_s = models.FloatField(null=True, help_text="On the cell's clock, if it was seen to end.")
-    deadline = models.FloatField(help_text="On the cell's clock.")
+    took_s = models.FloatField(
+        null=True, help_text=_("On the cell's clock, if it was seen to end.")
+    )
+    deadline = models.FloatField(help_text=_("On the cell's clock."))
     created_at = models.DateTimeField(auto_now_add=True)
     ended_at = models.DateTimeField(null=True)
 

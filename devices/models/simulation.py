@@ -4,6 +4,7 @@ import time
 
 from django.db import models
 from django.db.models import Q
+from django.utils.translation import gettext_lazy as _
 
 from devices.ports import Phase
 from planning.models import Cell
@@ -15,10 +16,10 @@ class SimulatedCell(models.Model):
     clock_set_to = models.FloatField(default=0)
     clock_set_at = models.FloatField(default=time.time)
     operator_delay_s = models.PositiveIntegerField(
-        "the simulated operator answers after",
+        _("the simulated operator answers after"),
         null=True,
         blank=True,
-        help_text="Simulated seconds. Empty for no simulated operator.",
+        help_text=_("Simulated seconds. Empty for no simulated operator."),
     )
     highest_lease = models.PositiveBigIntegerField(default=0)
 
@@ -29,15 +30,15 @@ class SimulatedCell(models.Model):
 class SimulatedKitting(models.Model):
     cell = models.OneToOneField(Cell, models.CASCADE, primary_key=True, related_name="+")
     conditions = models.JSONField(
-        default=dict, blank=True, help_text='Such as {"odds": {"faulty": 0.1}, "flipped": 0.2}.'
+        default=dict, blank=True, help_text=_('Such as {"odds": {"faulty": 0.1}, "flipped": 0.2}.')
     )
     world = models.JSONField(null=True, editable=False)
     last_movement = models.PositiveBigIntegerField(
-        default=0, editable=False, help_text="How far it has followed the ledger."
+        default=0, editable=False, help_text=_("How far it has followed the ledger.")
     )
 
     class Meta:
-        verbose_name = "simulated kitting cell"
+        verbose_name = _("simulated kitting cell")
 
     def __str__(self) -> str:
         return f"Simulated kitting in {self.cell}"

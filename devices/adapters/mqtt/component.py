@@ -3,6 +3,8 @@
 import time
 from typing import Any
 
+from django.utils.translation import gettext as _
+
 from devices.adapters.mqtt.messages import VERSION, Description, Sample, Status, read
 from devices.adapters.mqtt.settings import ComponentSettings
 from devices.adapters.remote.driver import Errand
@@ -30,10 +32,12 @@ class MqttComponent(MqttDriver[ComponentSettings]):
         self.site.stir()
 
     async def state(self) -> DeviceState:
-        silence = f"the broker answers, but no component is known at {self.settings.topic}"
+        silence = _("the broker answers, but no component is known at %(topic)s") % {
+            "topic": self.settings.topic
+        }
         said = await self.until(lambda: self._description, silence)
         if not said.online:
-            raise Unreachable("it has left the broker")
+            raise Unreachable(_("it has left the broker"))
         layout = self.site.layout
         return DeviceState(
             said.functions,
@@ -65,4 +69,4 @@ class MqttComponent(MqttDriver[ComponentSettings]):
     async def _ask(self, topic: str, errand: Errand, **fields: Any) -> Status:
         self._status = None
         await self.publish(topic, {"version": VERSION, "key": errand.key, **fields}, qos=1)
-        return await self.until(lambda: self._status_of(errand), "it does not answer")
+        return await self.until(lambda: self._status_of(errand), _("it does not answer"))

@@ -2,6 +2,8 @@
 
 import re
 
+from django.utils.translation import gettext as _
+
 from devices.adapters.mqtt.messages import Description, Roll, read
 from devices.adapters.mqtt.settings import BrokerSettings
 from devices.adapters.remote.driver import Errand, Site
@@ -33,7 +35,7 @@ class Listener(MqttDriver[BrokerSettings]):
         return await self.until(lambda: Roll((), online=dict(self._online)), "")
 
     async def start(self, errand: Errand) -> None:
-        raise Refused("a broker has no functions")
+        raise Refused(_("a broker has no functions"))
 
     async def status(self, errand: Errand) -> Report:
         return Report(Phase.NEVER_SEEN)

@@ -7,6 +7,7 @@ from contextlib import asynccontextmanager
 from typing import Any
 
 import httpx
+from django.utils.translation import gettext as _
 
 from devices.adapters.octoprint.settings import PrinterSettings
 from devices.adapters.remote.driver import ANSWER_S, Driver, Errand
@@ -44,7 +45,7 @@ class Printer(Driver[PrinterSettings]):
         job = await self._job()
         if _file(errand) in await self._files():
             return  # an earlier try has arrived after all
-        if why := "it is busy" if _is_at_work(job) else await self._hindrance(job):
+        if why := _("it is busy") if _is_at_work(job) else await self._hindrance(job):
             raise Refused(why)
         for name in await self._files():  # all finished, and off the bed
             await self._http.delete(f"files/local/{FOLDER}/{name}")
@@ -56,10 +57,13 @@ class Printer(Driver[PrinterSettings]):
             timeout=UPLOAD_S,
         )
         if answer.is_client_error:
-            raise Refused(f"OctoPrint does not take the file ({answer.reason_phrase})")
+            raise Refused(
+                _("OctoPrint does not take the file (%(status)s)")
+                % {"status": answer.reason_phrase}
+            )
         if not self._read(answer).get("effectivePrint", True):
             await self._http.delete(f"files/local/{FOLDER}/{_file(errand)}")
-            raise Refused("OctoPrint took the file but did not start it")
+            raise Refused(_("OctoPrint took the file but did not start it"))
 
     async def status(self, errand: Errand) -> Report:
         job = await self._job()
@@ -76,8 +80,10 @@ class Printer(Driver[PrinterSettings]):
         if success:
             return Report(Phase.ENDED, DONE)
         if is_selected and job["state"] == READY:
-            return Report(Phase.CANCELLED, detail="the print was cancelled")
-        return Report(Phase.ENDED, FAILED, f"the print broke off ({_trouble(job)})")
+            return Report(Phase.CANCELLED, detail=_("the print was cancelled"))
+        return Report(
+            Phase.ENDED, FAILED, _("the print broke off (%(cause)s)") % {"cause": _trouble(job)}
+        )
 
     async def cancel(self, errand: Errand) -> None:
         if _selected(await self._job()) == _file(errand):
@@ -86,9 +92,9 @@ class Printer(Driver[PrinterSettings]):
     def explain(self, error: BaseException) -> str | None:
         host = self.settings.url.netloc
         if isinstance(error, httpx.TimeoutException):
-            return f"{host} does not answer in time"
+            return _("%(host)s does not answer in time") % {"host": host}
         if isinstance(error, httpx.HTTPError):
-            return super().explain(error) or f"no web server answers at {host}"
+            return super().explain(error) or _("no web server answers at %(host)s") % {"host": host}
         return super().explain(error)
 
     def _without_history(self) -> Report:
@@ -102,12 +108,16 @@ class Printer(Driver[PrinterSettings]):
     async def _hindrance(self, job: Data) -> str:
         if _is_at_work(job):
             is_ours = (job["job"]["file"].get("path") or "").startswith(f"{FOLDER}/")
-            return "" if is_ours else "it is printing somebody else's file"
+            return "" if is_ours else _("it is printing somebody else's file")
         if job["state"] != READY:
-            return f"OctoPrint is not connected to the printer ({_trouble(job)})"
+            return _("OctoPrint is not connected to the printer (%(cause)s)") % {
+                "cause": _trouble(job)
+            }
         for name, file in (await self._files()).items():
             if not (self.settings.clears_its_bed and _success(file)):
-                return f"its bed must be cleared; then delete {FOLDER}/{name} in OctoPrint"
+                return _(
+                    "its bed must be cleared; then delete %(folder)s/%(name)s in OctoPrint"
+                ) % {"folder": FOLDER, "name": name}
         return ""
 
     async def _files(self) -> dict[str, Data]:
@@ -118,18 +128,22 @@ class Printer(Driver[PrinterSettings]):
     async def _job(self) -> Data:
         answer = self._read(await self._http.get("job"))
         if not {"state", "job", "progress"} <= answer.keys():
-            raise Unreachable(f"what answers at {self.settings.address} is not OctoPrint")
+            raise Unreachable(
+                _("what answers at %(address)s is not OctoPrint")
+                % {"address": self.settings.address}
+            )
         return answer
 
     def _read(self, answer: httpx.Response) -> Data:
         if answer.status_code in (401, 403):
-            raise Unreachable("OctoPrint does not accept the API key")
+            raise Unreachable(_("OctoPrint does not accept the API key"))
         try:
             return dict(answer.raise_for_status().json())
         except (httpx.HTTPStatusError, ValueError, TypeError):
             status = f"{answer.status_code} {answer.reason_phrase}"
             raise Unreachable(
-                f"no OctoPrint answers at {self.settings.address} ({status})"
+                _("no OctoPrint answers at %(address)s (%(status)s)")
+                % {"address": self.settings.address, "status": status}
             ) from None
 
 

@@ -1,3 +1,4 @@
+from django.utils.translation import gettext
 from django.utils.translation import gettext_noop as _
 from pydantic import Field, SecretStr, field_validator
 
@@ -25,5 +26,5 @@ class PrinterSettings(TlsSettings):
     @classmethod
     def _fits_a_header(cls, key: SecretStr) -> SecretStr:
         if not all("!" <= char <= "~" for char in key.get_secret_value()):
-            raise ValueError("should be one word, without accents")
+            raise ValueError(gettext("should be one word, without accents"))
         return key

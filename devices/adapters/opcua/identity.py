@@ -5,6 +5,7 @@ import socket
 from cryptography import x509
 from cryptography.hazmat.primitives.serialization import Encoding, load_pem_private_key
 from cryptography.x509.oid import ExtendedKeyUsageOID
+from django.utils.translation import gettext as _
 
 from devices.ports import Unreachable
 
@@ -33,5 +34,9 @@ def application_uri(certificate: str, key: str) -> str:
         names = loaded.extensions.get_extension_for_class(x509.SubjectAlternativeName).value
         return names.get_values_for_type(x509.UniformResourceIdentifier)[0]
     except (ValueError, TypeError, IndexError, x509.ExtensionNotFound):
-        cause = "Lotone's certificate needs an application URI and its own key"
-        raise Unreachable(f"{cause}; empty it and save to have one made") from None
+        raise Unreachable(
+            _(
+                "Lotone's certificate needs an application URI and its own key; empty "
+                "it and save to have one made"
+            )
+        ) from None

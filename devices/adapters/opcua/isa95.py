@@ -11,11 +11,16 @@ from typing import Any, TypeVar
 from asyncua import ua
 from asyncua.common.utils import Buffer
 from asyncua.ua.ua_binary import struct_from_binary, struct_to_binary
+from django.utils.translation import gettext_noop
 
 URI = "http://opcfoundation.org/UA/ISA95-JOBCONTROL_V2/"
 JOB_ORDER_TYPE = 3008
 SUCCESS = 1
-REFUSALS = {2: "unknown job order", 8: "invalid status", 16: "it cannot accept the job order"}
+REFUSALS = {
+    2: gettext_noop("unknown job order"),
+    8: gettext_noop("invalid status"),
+    16: gettext_noop("it cannot accept the job order"),
+}
 
 T = TypeVar("T")
 

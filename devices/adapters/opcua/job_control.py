@@ -4,6 +4,7 @@ from contextlib import suppress
 from typing import Any
 
 from asyncua import Node, ua
+from django.utils.translation import gettext as _
 
 from devices.adapters.opcua import isa95
 from devices.adapters.opcua.isa95 import JobState
@@ -36,7 +37,9 @@ class JobControl(Session[JobControlSettings]):
             for name, member in (await self._children(halves[half])).items()
         }
         if missing := [name for name in NEEDED if name not in self._members]:
-            raise Unreachable(f"its job management has no {', '.join(missing)}")
+            raise Unreachable(
+                _("its job management has no %(members)s") % {"members": ", ".join(missing)}
+            )
 
     async def start(self, errand: Errand) -> None:
         await self._clear_finished()
@@ -48,9 +51,11 @@ class JobControl(Session[JobControlSettings]):
         )
         result = await self._call("StoreAndStart", isa95.pack(order, self._encoding), NO_COMMENT)
         if result.StatusCode.name in UNSURE:
-            raise Unreachable(f"the server answers {result.StatusCode.name}")
+            raise Unreachable(
+                _("the server answers %(status)s") % {"status": result.StatusCode.name}
+            )
         if why := _objection(result):
-            raise Refused(f"the machine says: {why}")
+            raise Refused(_("the machine says: %(cause)s") % {"cause": why})
 
     async def status(self, errand: Errand) -> Report:
         result = await self._call(RESPONSE, ua.Variant(errand.name))
@@ -71,7 +76,7 @@ class JobControl(Session[JobControlSettings]):
         reason = data.get("ReasonForStateChange")
         detail = str(getattr(reason, "Text", reason) or "")
         if state == JobState.ABORTED:
-            return Report(Phase.ENDED, FAILED, detail or "the machine aborted it")
+            return Report(Phase.ENDED, FAILED, detail or _("the machine aborted it"))
         if state != JobState.ENDED:
             return self.running()
         result = data.get("JobResult")
@@ -110,7 +115,7 @@ class JobControl(Session[JobControlSettings]):
 
     async def _search(self) -> Node:
         level = [self.client.nodes.objects]
-        for _ in range(SEARCH_DEPTH):
+        for _depth in range(SEARCH_DEPTH):
             below = [
                 each
                 for node in level
@@ -120,12 +125,13 @@ class JobControl(Session[JobControlSettings]):
             found = {e.NodeId.to_string() for e in below if e.BrowseName.Name == "JobManagement"}
             if len(found) > 1:
                 raise Unreachable(
-                    f"it has several machines; enter one of {', '.join(sorted(found))}"
+                    _("it has several machines; enter one of %(nodes)s")
+                    % {"nodes": ", ".join(sorted(found))}
                 )
             if found:
                 return self.node(found.pop())
             level = [self.client.get_node(each.NodeId) for each in below]
-        raise Unreachable("no JobManagement node was found; enter its id in the component")
+        raise Unreachable(_("no JobManagement node was found; enter its id in the component"))
 
 
 def _parameter(name: str, value: Any) -> isa95.Parameter:
@@ -142,4 +148,10 @@ def _objection(result: Any) -> str:
     code = result.OutputArguments[-1].Value if result.OutputArguments else None
     if result.StatusCode.is_bad() or code is None:
         return str(result.StatusCode.name)
-    return "" if code & isa95.SUCCESS else isa95.REFUSALS.get(code, f"return status {code}")
+    if code & isa95.SUCCESS:
+        return ""
+    return (
+        _(isa95.REFUSALS[code])
+        if code in isa95.REFUSALS
+        else _("return status %(code)s") % {"code": code}
+    )

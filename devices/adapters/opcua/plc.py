@@ -7,6 +7,8 @@ number differs from its echo. It sets its status before the echo, which is when 
 import asyncio
 from dataclasses import replace
 
+from django.utils.translation import gettext as _
+
 from devices.adapters.opcua.session import Session
 from devices.adapters.opcua.settings import PlcSettings
 from devices.adapters.remote.driver import ANSWER_S, Errand
@@ -26,16 +28,18 @@ class Plc(Session[PlcSettings]):
     async def state(self) -> DeviceState:
         state = await super().state()
         if self.settings.ready and not all(await self.read([self.settings.ready])):
-            return replace(state, not_ready="the PLC is not ready")
+            return replace(state, not_ready=_("the PLC is not ready"))
         return state
 
     async def start(self, errand: Errand) -> None:
         settings, number = self.settings, _number(errand)
         echo, status = await self.read([settings.acknowledged, settings.status])
         if settings.meanings.get(status) == "busy":
-            raise Refused("it is busy")
+            raise Refused(_("it is busy"))
         if echo == number:
-            raise Refused(f"the PLC has had the sequence number {number} before")
+            raise Refused(
+                _("the PLC has had the sequence number %(number)s before") % {"number": number}
+            )
         try:
             # An older request that the PLC has not taken must not start with the new arguments.
             await self.write({settings.request: 0})
@@ -56,7 +60,9 @@ class Plc(Session[PlcSettings]):
             # A PLC can restart under a server that stays up. Its echo is then 0.
             return await self.unheard_of(errand) if echo else Report(Phase.CANNOT_SAY)
         detail = (
-            f"the PLC reports error {error[0]}" if error else f"the PLC reports status {status}"
+            _("the PLC reports error %(code)s") % {"code": error[0]}
+            if error
+            else _("the PLC reports status %(status)s") % {"status": status}
         )
         return {
             "busy": self.running(),
@@ -73,18 +79,20 @@ class Plc(Session[PlcSettings]):
     def _inputs(self, errand: Errand) -> dict[str, object]:
         settings, given = self.settings, errand.arguments
         if settings.codes and errand.function not in settings.codes:
-            raise Refused(f"it has no command code for {errand.function}")
+            raise Refused(
+                _("it has no command code for %(function)s") % {"function": errand.function}
+            )
         arguments = {
             node: given[name] for name, node in settings.arguments.items() if name in given
         }
         return {settings.command: settings.codes.get(errand.function, errand.function), **arguments}
 
     async def _await_echo(self, number: int) -> None:
-        for _ in range(round(ANSWER_S / SCAN_S)):
+        for _scan in range(round(ANSWER_S / SCAN_S)):
             if await self.read([self.settings.acknowledged]) == [number]:
                 return
             await asyncio.sleep(SCAN_S)
-        raise Unreachable("the PLC does not acknowledge the request")
+        raise Unreachable(_("the PLC does not acknowledge the request"))
 
 
 def _number(errand: Errand) -> int:

@@ -10,6 +10,8 @@ from typing import Any, TypeVar
 from asyncua import Client, Node, ua
 from asyncua.crypto import security_policies, uacrypto
 from cryptography.hazmat.primitives.hashes import SHA256
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 
 from devices.adapters.opcua import identity
 from devices.adapters.opcua.settings import ServerSettings
@@ -27,8 +29,10 @@ POLICIES = (  # the strongest first
 )
 SESSION_MS = 30_000  # PLCs allow few sessions, so one that was cut off must not linger
 EMIT_EVERY_S = 0.2  # or two servers that are wired to each other would spin
-UNTRUSTED = "the server does not trust Lotone's certificate; trust it there, then try again"
-WRONG_USER = "the server refuses the user name or the password"
+UNTRUSTED = gettext_noop(
+    "the server does not trust Lotone's certificate; trust it there, then try again"
+)
+WRONG_USER = gettext_noop("the server refuses the user name or the password")
 CAUSES = {
     "BadSecurityChecksFailed": UNTRUSTED,
     "BadCertificateUntrusted": UNTRUSTED,
@@ -50,7 +54,7 @@ class Session(Driver[S]):
         try:
             await self.client.connect()
         except (AssertionError, ConnectionError):  # how asyncua meets a refused secure channel
-            raise Unreachable(UNTRUSTED) from None
+            raise Unreachable(_(UNTRUSTED)) from None
         try:
             self.namespaces = await self.client.get_namespace_array()
             await self.find_nodes()
@@ -71,7 +75,7 @@ class Session(Driver[S]):
                 self.site.emit(port, self.samples[port])
         return DeviceState(
             tuple(self.site.functions),
-            not_ready="" if run_state == ua.ServerState.Running else "its server is not running",
+            not_ready="" if run_state == ua.ServerState.Running else _("its server is not running"),
             in_ports=tuple(self.settings.in_ports),
             out_ports=tuple(ports),
         )
@@ -80,7 +84,10 @@ class Session(Driver[S]):
         try:
             await self.write({self.settings.in_ports[port]: value})
         except ValueError as error:
-            raise Unreachable(f"its in-port {port} is wrongly connected, as {error}") from None
+            raise Unreachable(
+                _("its in-port %(port)s is wrongly connected, as %(error)s")
+                % {"port": port, "error": error}
+            ) from None
 
     def running(self) -> Report:
         share = self.samples.get("progress")
@@ -101,7 +108,7 @@ class Session(Driver[S]):
 
     def namespace(self, uri: str) -> int:
         if uri not in self.namespaces:
-            raise Unreachable(f"the server does not have the namespace {uri}")
+            raise Unreachable(_("the server does not have the namespace %(uri)s") % {"uri": uri})
         return int(self.namespaces.index(uri))
 
     async def read(self, node_ids: Iterable[str]) -> list[Any]:
@@ -118,21 +125,34 @@ class Session(Driver[S]):
         results = await self.client.uaclient.write_attributes(nodes, data, ua.AttributeIds.Value)
         for node_id, result in zip(values, results, strict=True):
             if not result.is_good():
-                raise ValueError(f"{node_id} cannot be written ({result.name})")
+                raise ValueError(
+                    _("%(node_id)s cannot be written (%(name)s)")
+                    % {"node_id": node_id, "name": result.name}
+                )
 
     def explain(self, error: BaseException) -> str | None:
         if isinstance(error, ua.UaStatusCodeError):
             name = ua.StatusCode(error.code).name
-            return CAUSES.get(name, f"the server answers {name}")
+            return (
+                _(CAUSES[name])
+                if name in CAUSES
+                else _("the server answers %(name)s") % {"name": name}
+            )
         if isinstance(error, ua.UaError):
-            return f"no OPC UA server answers properly at {self.settings.url.netloc} ({error})"
+            return _("no OPC UA server answers properly at %(host)s (%(error)s)") % {
+                "host": self.settings.url.netloc,
+                "error": error,
+            }
         return super().explain(error)
 
     async def _variants(self, node_ids: list[str]) -> list[Any]:
         results = await self.client.read_attributes([self.node(node_id) for node_id in node_ids])
         for node_id, result in zip(node_ids, results, strict=True):
             if not result.StatusCode.is_good():
-                raise Unreachable(f"{node_id} cannot be read ({result.StatusCode.name})")
+                raise Unreachable(
+                    _("%(node_id)s cannot be read (%(status)s)")
+                    % {"node_id": node_id, "status": result.StatusCode.name}
+                )
         return [result.Value for result in results]
 
     async def _secure(self) -> None:
@@ -140,9 +160,7 @@ class Session(Driver[S]):
         policy, server_certificate = self._choose(await client.connect_and_get_server_endpoints())
         found = uacrypto.x509_from_der(server_certificate)
         if (fingerprint := found.fingerprint(SHA256()).hex()) != settings.fingerprint:
-            cause = "has another fingerprint" if settings.fingerprint else "has the fingerprint"
-            advice = "if the machine shows the same, enter it in the component"
-            raise Unreachable(f"the server's certificate {cause} {fingerprint}; {advice}")
+            raise Unreachable(_unknown_certificate(fingerprint, bool(settings.fingerprint)))
         pems = settings.certificate, settings.private_key.get_secret_value()
         client.application_uri = await asyncio.to_thread(identity.application_uri, *pems)
         client.name, client.description, client.session_timeout = "Lotone", "Lotone", SESSION_MS
@@ -157,4 +175,18 @@ class Session(Driver[S]):
         for policy in POLICIES:
             if policy.URI in offered:
                 return policy, offered[policy.URI].ServerCertificate
-        raise Unreachable("the server offers no endpoint that is signed and encrypted with SHA-256")
+        raise Unreachable(
+            _("the server offers no endpoint that is signed and encrypted with SHA-256")
+        )
+
+
+def _unknown_certificate(fingerprint: str, has_changed: bool) -> str:
+    if has_changed:
+        return _(
+            "the server's certificate has another fingerprint %(fingerprint)s; if "
+            "the machine shows the same, enter it in the component"
+        ) % {"fingerprint": fingerprint}
+    return _(
+        "the server's certificate has the fingerprint %(fingerprint)s; if the "
+        "machine shows the same, enter it in the component"
+    ) % {"fingerprint": fingerprint}

@@ -1,6 +1,7 @@
 import re
 from typing import Annotated, Any, Literal
 
+from django.utils.translation import gettext
 from django.utils.translation import gettext_noop as _
 from pydantic import AfterValidator, Field, SecretStr, field_validator
 
@@ -10,7 +11,7 @@ from planning.solvers.rmdp.layout import Name
 
 def _is_node_id(text: str) -> str:
     if text and not re.fullmatch(r"(ns=\d+;|nsu=[^;]+;)?(i=\d+|[sgb]=.+)", text):
-        raise ValueError("should be a node id such as ns=3;s=Status or nsu=urn:plc;i=7")
+        raise ValueError(gettext("should be a node id such as ns=3;s=Status or nsu=urn:plc;i=7"))
     return text
 
 
@@ -55,7 +56,7 @@ class ServerSettings(Settings):
     def _is_sha256(cls, text: str) -> str:
         digits = re.sub(r"[\s:]", "", text).lower()
         if not re.fullmatch("([0-9a-f]{64})?", digits):
-            raise ValueError("should be a SHA-256 fingerprint, of 64 hexadecimal digits")
+            raise ValueError(gettext("should be a SHA-256 fingerprint, of 64 hexadecimal digits"))
         return digits
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from asyncua import ua
 from asyncua.ua import ua_binary
+from django.utils.translation import gettext as _
 
 
 def as_text(value: Any) -> str:
@@ -21,7 +22,10 @@ def like(old: Any, node_id: str, value: Any) -> ua.Variant:
             variant = ua.Variant(_convert(kind.name, value), kind)
         ua_binary.variant_to_binary(variant)  # is it in range?
     except (ValueError, TypeError, KeyError, OverflowError, struct.error):
-        raise ValueError(f"{node_id} is a {kind.name}, and cannot take {value!r:.60}") from None
+        raise ValueError(
+            _("%(node_id)s is a %(type)s, and cannot take %(value)s")
+            % {"node_id": node_id, "type": kind.name, "value": f"{value!r:.60}"}
+        ) from None
     return variant
 
 

@@ -9,6 +9,9 @@ from contextlib import AbstractAsyncContextManager
 from dataclasses import dataclass, field
 from typing import Any, Generic, NamedTuple, TypeVar
 
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
+
 from devices.adapters.remote.settings import Settings
 from devices.ports import DeviceState, Report, Request
 from devices.simulation.model import Function
@@ -16,6 +19,18 @@ from planning.solvers.rmdp.layout import Layout
 
 ANSWER_S = 5.0  # a device has this long to answer a question
 OURS = "lotone-"
+
+_CAUSES: dict[type[OSError], str] = {
+    ssl.SSLError: gettext_noop(
+        "no TLS session could be set up with %(host)s; check the scheme and the port"
+    ),
+    socket.gaierror: gettext_noop("the host name in %(host)s is not known"),
+    ConnectionRefusedError: gettext_noop(
+        "nothing listens at %(host)s; check the port, and that it is on"
+    ),
+    TimeoutError: gettext_noop("%(host)s does not answer in time"),
+    ConnectionError: gettext_noop("%(host)s closed the connection"),
+}
 
 S = TypeVar("S", bound=Settings)
 
@@ -110,14 +125,14 @@ def explain_network(error: BaseException | None, host: str) -> str | None:
     if error is None:
         return None
     if isinstance(error, ssl.SSLCertVerificationError):
-        return f"the certificate of {host} is not trusted ({error.verify_message})"
-    causes: dict[type[OSError], str] = {
-        ssl.SSLError: f"no TLS session could be set up with {host}; check the scheme and the port",
-        socket.gaierror: f"the host name in {host} is not known",
-        ConnectionRefusedError: f"nothing listens at {host}; check the port, and that it is on",
-        TimeoutError: f"{host} does not answer in time",
-        ConnectionError: f"{host} closed the connection",
-    }
-    known = next((text for kind, text in causes.items() if isinstance(error, kind)), None)
-    other = f"{host} cannot be reached ({error.strerror})" if isinstance(error, OSError) else None
-    return known or explain_network(error.__cause__ or error.__context__, host) or other
+        return _("the certificate of %(host)s is not trusted (%(cause)s)") % {
+            "host": host,
+            "cause": error.verify_message,
+        }
+    known = next((text for kind, text in _CAUSES.items() if isinstance(error, kind)), None)
+    if known:
+        return _(known) % {"host": host}
+    deeper = explain_network(error.__cause__ or error.__context__, host)
+    if deeper or not isinstance(error, OSError):
+        return deeper
+    return _("%(host)s cannot be reached (%(cause)s)") % {"host": host, "cause": error.strerror}

@@ -12,6 +12,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from django.utils.module_loading import import_string
+from django.utils.translation import gettext as _
 
 from devices.adapters.remote import loop
 from devices.adapters.remote.driver import Driver, Errand, Site
@@ -106,7 +107,7 @@ class Link:
             self.state = await driver.state()
             self.fault, self._retry_s = "", RETRY_S
             await driver.follow_pause()
-            for _ in range(len(self._inbox)):
+            for _value in range(len(self._inbox)):
                 await driver.feed(*self._inbox.popleft())
         if (execution := self.execution) and execution.is_open and not execution.is_sent:
             async with asyncio.timeout(UPLOAD_S):
@@ -139,7 +140,7 @@ class Link:
             await driver.cancel(execution.errand)
 
     def _note_fault(self, fault: str) -> None:
-        self.fault = fault or "no answer"
+        self.fault = fault or _("no answer")
         self._inbox.clear()
         if (execution := self.execution) and execution.is_open:
             # An answer from before the fault is stale. What never left surely did not start.
@@ -154,7 +155,10 @@ async def load_driver(path: str, settings: Settings, site: Site) -> Driver:
 def describe(error: Exception, driver: Driver | None, known: str = "") -> str:
     """In plain words, with no secret. A surprise is logged, unless it is the `known` one again."""
     text = str(error) if isinstance(error, Unreachable) else driver and driver.explain(error)
-    fault = text or f"its adapter broke down ({type(error).__name__}: {error})"
+    fault = text or _("its adapter broke down (%(type)s: %(error)s)") % {
+        "type": type(error).__name__,
+        "error": error,
+    }
     for secret in driver.settings.split()[1].values() if driver and not text else ():
         fault = fault.replace(secret, "…")
     if not text and plain(fault) != known:

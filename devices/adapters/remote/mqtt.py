@@ -12,6 +12,7 @@ from typing import Any, ClassVar, TypeVar
 
 import aiomqtt
 from aiomqtt.exceptions import MqttConnectError
+from django.utils.translation import gettext as _
 
 from devices.adapters.remote import driver
 from devices.adapters.remote.driver import OURS, Driver, Site
@@ -47,7 +48,10 @@ class MqttDriver(Driver[M]):
         async with await self._new_client() as self._client:
             topics = [(f"{self.settings.topic}/{name}", qos) for name, qos in self.topics.items()]
             if any(getattr(code, "is_failure", 0) for code in await self._client.subscribe(topics)):
-                raise Unreachable(f"the broker does not let this user read {self.settings.topic}")
+                raise Unreachable(
+                    _("the broker does not let this user read %(topic)s")
+                    % {"topic": self.settings.topic}
+                )
             self._reader = asyncio.create_task(self._read())
             try:
                 yield
@@ -73,9 +77,13 @@ class MqttDriver(Driver[M]):
     def explain(self, error: BaseException) -> str | None:
         host = self.settings.url.netloc
         if isinstance(error, MqttConnectError):
-            return f"the broker refuses the sign-in ({error.rc}); check user name and password"
+            return _("the broker refuses the sign-in (%(code)s); check user name and password") % {
+                "code": error.rc
+            }
         if isinstance(error, aiomqtt.MqttError):
-            return super().explain(error) or f"no MQTT broker answers at {host}"
+            return super().explain(error) or _("no MQTT broker answers at %(host)s") % {
+                "host": host
+            }
         return super().explain(error)
 
     async def _new_client(self) -> aiomqtt.Client:
@@ -101,10 +109,15 @@ class MqttDriver(Driver[M]):
                 topic = message.topic.value.removeprefix(f"{self.settings.topic}/")
                 try:
                     if len(message.payload) > MAX_PAYLOAD:
-                        raise ValueError(f"is larger than {MAX_PAYLOAD:,} bytes")
+                        raise ValueError(
+                            _("is larger than %(limit)s bytes") % {"limit": f"{MAX_PAYLOAD:,}"}
+                        )
                     self.hear(topic, message.payload)
                 except (ValueError, RecursionError) as error:
-                    self.last_flaw = f"a message on {topic} makes no sense: {error}"
+                    self.last_flaw = _("a message on %(topic)s makes no sense: %(error)s") % {
+                        "topic": topic,
+                        "error": error,
+                    }
                 self._heard.set()
         self._heard.set()
         self.site.stir()

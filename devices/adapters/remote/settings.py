@@ -5,6 +5,7 @@ import tempfile
 from typing import Annotated, Any, ClassVar, Self
 from urllib.parse import SplitResult, urlsplit
 
+from django.utils.translation import gettext
 from django.utils.translation import gettext_noop as _
 from pydantic import Field, SecretStr, field_validator, model_validator
 
@@ -51,11 +52,13 @@ class Settings(Strict):
         url = urlsplit(address)
         if "@" in url.netloc or url.query:
             raise ValueError(
-                "should hold no user name, password or key; they have their own fields"
+                gettext("should hold no user name, password or key; they have their own fields")
             )
         is_whole = url.scheme in cls.schemes and url.hostname and url.port != 0
         if not is_whole or "#" in address or not address.isprintable():
-            raise ValueError(f"should be an address such as {cls.example}")
+            raise ValueError(
+                gettext("should be an address such as %(example)s") % {"example": cls.example}
+            )
         return address.rstrip("/")
 
 
@@ -76,7 +79,7 @@ class TlsSettings(Settings):
             if text:
                 ssl.create_default_context(cadata=text)
         except (ssl.SSLError, TypeError):
-            raise ValueError("is not a certificate in PEM") from None
+            raise ValueError(gettext("is not a certificate in PEM")) from None
         return text
 
 
@@ -110,11 +113,14 @@ class MqttSettings(TlsSettings):
     def _is_usable(self) -> Self:
         levels = self.topic.split("/")
         if len(levels) < self.topic_levels or "" in levels or "+" in self.topic:
-            raise Misplaced(f"should end with a topic, as in {self.example}", "address")
+            raise Misplaced(
+                gettext("should end with a topic, as in %(example)s") % {"example": self.example},
+                "address",
+            )
         try:
             if self.client_identity:
                 self.tls()
         except ssl.SSLError:
-            cause = "should be a certificate and its key in PEM, with no passphrase"
+            cause = gettext("should be a certificate and its key in PEM, with no passphrase")
             raise Misplaced(cause, "client_identity") from None
         return self

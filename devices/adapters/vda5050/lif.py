@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Annotated, Self
 
 from django.utils.text import slugify
+from django.utils.translation import gettext as _
 from pydantic import Field, model_validator
 
 from devices.adapters.vda5050.names import Names, Place
@@ -60,7 +61,8 @@ class _File(Lenient):
         for i, layout in enumerate(self.layouts):
             for j, node in enumerate(layout.nodes):
                 if node.node_id in known:
-                    raise Misplaced(f"{node.node_id} is given twice", "layouts", i, "nodes", j)
+                    cause = _("%(node_id)s is given twice") % {"node_id": node.node_id}
+                    raise Misplaced(cause, "layouts", i, "nodes", j)
                 known.add(node.node_id)
         for i, layout in enumerate(self.layouts):
             edges = [[edge.start_node_id, edge.end_node_id] for edge in layout.edges]
@@ -68,7 +70,8 @@ class _File(Lenient):
             for key, uses in (("edges", edges), ("stations", stations)):
                 for j, ids in enumerate(uses):
                     if missing := set(ids) - known:
-                        raise Misplaced(f"there is no node {min(missing)}", "layouts", i, key, j)
+                        cause = _("there is no node %(node)s") % {"node": min(missing)}
+                        raise Misplaced(cause, "layouts", i, key, j)
         return self
 
 
@@ -94,10 +97,17 @@ def read_lif(data: bytes, source: str, layout_id: str = "") -> FloorMap:
     everything = documents.validate(_File, parsed, source).layouts
     if not (layouts := [each for each in everything if layout_id in ("", each.layout_id)]):
         known = ", ".join(layout.layout_id for layout in everything)
-        raise InputError(f"has no layout {layout_id}, only {known}", source=source)
+        raise InputError(
+            _("has no layout %(layout_id)s, only %(known)s")
+            % {"layout_id": layout_id, "known": known},
+            source=source,
+        )
     nodes = [node for layout in layouts for node in layout.nodes]
     if not 0 < len(nodes) <= MAX_NODES:
-        cause = f"has {len(nodes):,} nodes, and a cell may have 1 to {MAX_NODES:,}"
+        cause = _("has %(count)s nodes, and a cell may have 1 to %(limit)s") % {
+            "count": f"{len(nodes):,}",
+            "limit": f"{MAX_NODES:,}",
+        }
         raise InputError(cause, source=source)
     names = _name_all(node.node_id for node in nodes)
     stations = {

@@ -11,6 +11,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
+from django.utils.translation import gettext as _
+
 from devices.adapters.remote.driver import OURS, Errand
 from devices.adapters.vda5050.names import Names
 from devices.adapters.vda5050.settings import Action, VehicleSettings
@@ -58,9 +60,15 @@ class Orders:
 
     def drive(self, errand: Errand, start: str, end: str) -> Data:
         if self._origin() != start or not self.layout.floor.has_edge(start, end):
-            raise Refused(f"it is at {self._origin()}, and cannot drive from {start} to {end}")
+            raise Refused(
+                _("it is at %(node)s, and cannot drive from %(start)s to %(end)s")
+                % {"node": self._origin(), "start": start, "end": end}
+            )
         if self.names.is_wrong_way(start, end):
-            raise Refused(f"on its map, the lane from {end} to {start} is one-way")
+            raise Refused(
+                _("on its map, the lane from %(end)s to %(start)s is one-way")
+                % {"end": end, "start": start}
+            )
         order = self._order(errand, [start, end], _beyond(errand.route, start, end))
         if self.can_extend(errand):
             order |= {"orderId": self.state.order_id, "orderUpdateId": errand.number}
@@ -77,7 +85,7 @@ class Orders:
         """Its node or, if it was stopped in a lane, the one that it came from."""
         node = self.node or self.names.node(self.state.last_node_id)
         if node not in self.layout.node:
-            raise Refused("it stands at no node of the map")
+            raise Refused(_("it stands at no node of the map"))
         return node
 
     def _is_at(self, node: str) -> bool:

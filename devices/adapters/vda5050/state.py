@@ -1,5 +1,6 @@
 """What a vehicle says, read leniently: real ones stray from the schemas in what we do not need."""
 
+from django.utils.translation import gettext as _
 from pydantic import BaseModel, ConfigDict
 from pydantic.alias_generators import to_camel
 
@@ -101,9 +102,16 @@ class State(Visualization):
     @property
     def hindrance(self) -> str:
         if self.safety_state.e_stop != "NONE":
-            return "its emergency stop is active"
+            return _("its emergency stop is active")
         if self.operating_mode not in ("AUTOMATIC", "SEMIAUTOMATIC"):
-            return f"it is in {self.operating_mode.lower()} mode"
+            return _("it is in %(mode)s mode") % {"mode": self.operating_mode.lower()}
         if self.agv_position and not self.agv_position.position_initialized:
-            return "it does not know where it is"
-        return next((f"it reports: {e}" for e in self.errors if e.error_level == "FATAL"), "")
+            return _("it does not know where it is")
+        return next(
+            (
+                _("it reports: %(error)s") % {"error": e}
+                for e in self.errors
+                if e.error_level == "FATAL"
+            ),
+            "",
+        )

@@ -6,6 +6,9 @@ import uuid
 from collections import Counter
 from datetime import UTC, datetime
 
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
+
 from devices.adapters.remote.driver import OURS, Errand, Site
 from devices.adapters.remote.mqtt import MqttDriver
 from devices.adapters.vda5050.names import Names
@@ -19,7 +22,10 @@ from planning.solvers.rmdp.lifted import DONE
 # States come at QoS 0, on events and every 30 s. After this long without one, it is asked.
 IDLE_SILENCE_S, BUSY_SILENCE_S = 35, 2
 REJECTIONS = ("validationError", "orderError", "orderUpdateError", "noRouteError")
-GONE = {"OFFLINE": "it has signed off", "CONNECTIONBROKEN": "its connection is broken"}
+GONE = {
+    "OFFLINE": gettext_noop("it has signed off"),
+    "CONNECTIONBROKEN": gettext_noop("its connection is broken"),
+}
 
 
 class Vehicle(MqttDriver[VehicleSettings]):
@@ -55,7 +61,7 @@ class Vehicle(MqttDriver[VehicleSettings]):
         return DeviceState(
             tuple(self.site.functions),
             self._orders(state).node if self.site.layout and not state.has_base else None,
-            not_ready=state.hindrance or ("it has somebody else's order" if is_foreign else ""),
+            not_ready=state.hindrance or (_("it has somebody else's order") if is_foreign else ""),
             out_ports=("position", "battery", "progress"),
         )
 
@@ -72,9 +78,9 @@ class Vehicle(MqttDriver[VehicleSettings]):
         earlier = Counter(orders.state.errors)
         await self._send("order", order)
         self._heard_at = 0  # whatever happens, judge it by a state that came afterwards
-        answer = await self.until(lambda: self._answer(order, earlier), "it ignores the order")
+        answer = await self.until(lambda: self._answer(order, earlier), _("it ignores the order"))
         if isinstance(answer, Error):
-            raise Refused(f"the vehicle says: {answer}")
+            raise Refused(_("the vehicle says: %(answer)s") % {"answer": answer})
 
     async def status(self, errand: Errand) -> Report:
         orders = self._orders(state := await self._fresh_state(BUSY_SILENCE_S))
@@ -98,7 +104,9 @@ class Vehicle(MqttDriver[VehicleSettings]):
             memory["paused"] = True
             await self.until(
                 lambda: (self._state and bool(self._state.paused) == is_wanted) or None,
-                f"it ignores the request to {'pause' if is_wanted else 'go on'}",
+                _("it ignores the request to pause")
+                if is_wanted
+                else _("it ignores the request to go on"),
             )
         memory["paused"] = is_wanted
 
@@ -117,15 +125,17 @@ class Vehicle(MqttDriver[VehicleSettings]):
         return Orders(self.settings, self.site.layout, self._names[1], state, self._both_spellings)
 
     async def _fresh_state(self, silence_s: float) -> State:
-        nobody = f"the broker answers, but no vehicle is known at {self.settings.topic}"
+        nobody = _("the broker answers, but no vehicle is known at %(topic)s") % {
+            "topic": self.settings.topic
+        }
         connection = await self.until(lambda: self._connection, nobody)
         if gone := GONE.get(connection.connection_state):
-            raise Unreachable(gone)
+            raise Unreachable(_(gone))
         if not self._heard_at or time.monotonic() > self._heard_at + silence_s:
             self._heard_at = 0
             await self._instant("stateRequest")
         return await self.until(
-            lambda: self._state if self._heard_at else None, "it sends no state"
+            lambda: self._state if self._heard_at else None, _("it sends no state")
         )
 
     async def _drop_order(self) -> State:
@@ -136,7 +146,7 @@ class Vehicle(MqttDriver[VehicleSettings]):
                 lambda: self._state if self._state and self._state.is_idle else None, ""
             )
         except Unreachable:
-            raise Refused("it does not give up its last order") from None
+            raise Refused(_("it does not give up its last order")) from None
 
     def _answer(self, order: Data, earlier: Counter[Error]) -> State | Error | None:
         """Rejections pile up until an order is accepted, so only a new one counts."""
@@ -164,9 +174,12 @@ class Vehicle(MqttDriver[VehicleSettings]):
 
     async def _send(self, topic: str, body: Data) -> None:
         if not self._version.startswith("2."):
-            raise Unreachable(f"it speaks VDA 5050 {self._version}, and Lotone 2.0 and 2.1")
+            raise Unreachable(
+                _("it speaks VDA 5050 %(version)s, and Lotone 2.0 and 2.1")
+                % {"version": self._version}
+            )
         self._header_ids[topic] += 1
-        *_, manufacturer, serial = self.settings.topic.split("/")
+        manufacturer, serial = self.settings.topic.split("/")[-2:]
         header = {
             "headerId": self._header_ids[topic],
             "timestamp": f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%S.%f}"[:-4] + "Z",
@@ -192,9 +205,9 @@ def _drive_report(orders: Orders, start: str, end: str) -> Report:
     if orders.names.node(orders.state.last_node_id) == end:
         return Report(Phase.ENDED, DONE)
     if orders.node == start:
-        return Report(Phase.ENDED, FAILED, "its order was cancelled")
+        return Report(Phase.ENDED, FAILED, _("its order was cancelled"))
     # It blocks the lane, which stays its own for as long as the outcome is unknown.
-    return Report(Phase.CANNOT_SAY, detail="its order was cancelled in mid-lane")
+    return Report(Phase.CANNOT_SAY, detail=_("its order was cancelled in mid-lane"))
 
 
 def _action_report(state: State, errand: Errand) -> Report:

@@ -1,5 +1,7 @@
 """The methods of the jobs in a kitting cell. The arms do the work; these see it to its end."""
 
+from django.utils.translation import gettext as _
+
 from devices import alarms
 from devices.execution.floor import Floor
 from devices.execution.kitting.record import Record
@@ -56,7 +58,7 @@ class KitJobs:
             elif heir := _heir(work, Status.QUEUED):
                 facts, pieces = heir.assignment.plan.routing.initial_facts(), {KIT: kit_name(work)}
                 Run.objects.create(job=heir, cell=job.run.cell, facts=facts, pieces=pieces)
-            events.record_job(job, "job.stopped", f"{job} has stopped")
+            events.record_job(job, "job.stopped", _("%(job)s has stopped") % {"job": job})
             self._close(work, job)
 
     def show_tray(self, work: Work) -> None:
@@ -93,7 +95,10 @@ class KitJobs:
                 self._record.condemn(part)
 
     def _report_leftovers(self, work: Work, job: Job) -> None:
-        text = f"Order {job.order_id} left a whole kit at {work.layout.label(work.layout.output)}."
+        text = _("Order %(order)s left a whole kit at %(station)s.") % {
+            "order": job.order_id,
+            "station": work.layout.label(work.layout.output),
+        }
         choices = [Answer.KEEP, Answer.SCRAP]
         alarms.raise_alarm(job, Alarm.Kind.LEFTOVERS, text, choices, parts=work.routing.slots)
 

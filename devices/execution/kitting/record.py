@@ -3,6 +3,8 @@
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from django.utils.translation import gettext as _
+
 from devices.execution.control import Control
 from devices.models import KittingRecord
 from devices.ports import FAILED, Report
@@ -48,9 +50,9 @@ class Record:
         kitting.record(world, command, outcome, observations)
         # A reading can miss such a part before the arm has said that it holds it.
         world.parts |= {part.name: part for part in being_picked if part.name not in world.parts}
-        losses = [self._loss(part, "The quality sensor found it faulty.") for part in discarded]
+        losses = [self._loss(part, _("The quality sensor found it faulty.")) for part in discarded]
         lost = [part for part in missing if part.name not in world.parts]
-        losses += [self._loss(part, "It was dropped out of reach.") for part in lost]
+        losses += [self._loss(part, _("It was dropped out of reach.")) for part in lost]
         self._save()
         return losses
 

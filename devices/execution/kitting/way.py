@@ -3,6 +3,8 @@
 from collections import Counter
 from dataclasses import replace
 
+from django.utils.translation import gettext as _
+
 from devices.execution.floor import ATTEMPTS, PAUSED, Floor
 from devices.execution.kitting import commands, ledger
 from devices.execution.kitting.jobs import KitJobs, kit_name
@@ -127,7 +129,7 @@ class Kitting:
 
     def _reason(self, work: Work) -> str:
         if self._floor.state.paused:
-            return PAUSED
+            return _(PAUSED)
         own = commands.in_words(self._floor.layout, self._agenda.waiting_for(kit_name(work)))
         return self._obstacles(work) or own
 

@@ -1,6 +1,8 @@
 """Teams as a cell's way of working: in each round, every team takes a batch through its stages."""
 
 from django.db import transaction
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 
 from devices import alarms
 from devices.execution.floor import PAUSED, Floor
@@ -20,7 +22,7 @@ from planning.solvers.rmdp.lifted import at, place
 from planning.solvers.teams import Robot
 from planning.teams import global_plans
 
-PLANNING = "waiting for the teams to agree on a plan"
+PLANNING = gettext_noop("waiting for the teams to agree on a plan")
 
 
 class Teams:
@@ -40,7 +42,7 @@ class Teams:
                 self._end_round()
         if not floor.works:
             return
-        reason = PAUSED if floor.state.paused else "" if self._round else self._begin()
+        reason = _(PAUSED) if floor.state.paused else "" if self._round else self._begin()
         if self._round and not reason:
             self._round.go_on()
         for work in floor.works:
@@ -68,7 +70,7 @@ class Teams:
             plan = global_plans.find(shop.revision, batch.situation)
             if plan.status == TaskPlan.Status.PENDING:
                 self._ask_for(plan)
-                return PLANNING
+                return _(PLANNING)
             if plan.status == TaskPlan.Status.SOLVED:
                 self._round = Round(floor, shop, batch, plan.result)
                 self._announce(plan)
@@ -76,7 +78,7 @@ class Teams:
             refused.append((batch, plan))
         if refused and not shop.down:
             self._give_up(*refused[-1])
-        return self._obstacles() or "waiting for a blocked unit to leave the line"
+        return self._obstacles() or _("waiting for a blocked unit to leave the line")
 
     def _end_round(self) -> None:
         """An idle cell plans ahead, so that the next order need not wait for the teams."""
@@ -106,13 +108,18 @@ class Teams:
         """A robot that is new, or whose square is gone, is where the engineer has put it."""
         facts = record.robot_facts(name, robot)
         if state.facts.get(at(name)) != (node := facts[at(name)]):
-            text, slug = f"{self._floor.layout.label(name)} is at {node}", state.cell.slug
-            events.record_cell(slug, "device.located", text, device=name, node=node)
+            label = self._floor.layout.label(name)
+            text = _("%(device)s is at %(node)s") % {"device": label, "node": node}
+            events.record_cell(state.cell.slug, "device.located", text, device=name, node=node)
         state.facts |= facts
 
     def _give_up(self, batch: Batch, plan: GlobalPlan) -> None:
         for work in batch.works:
-            give_up(self._floor, work, f"The teams have no plan: {plan.result.reason}.")
+            give_up(
+                self._floor,
+                work,
+                _("The teams have no plan: %(reason)s.") % {"reason": plan.result.reason},
+            )
         # So that an operator's "try again" does try again.
         ran_out = TaskPlan.Status.TIMEOUT
         GlobalPlan.objects.filter(cell_revision=plan.cell_revision, status=ran_out).delete()
@@ -153,7 +160,7 @@ class Teams:
         with self._floor.control.over_job(work.job) as job:
             if stages_done(work) and not job.scrap.exists():
                 _report_leftovers(work, job)
-            events.record_job(job, "job.stopped", f"{job} has stopped")
+            events.record_job(job, "job.stopped", _("%(job)s has stopped") % {"job": job})
             _close(work, job)
 
     def _until_it_has_left(self, work: Work) -> Body:
@@ -168,16 +175,29 @@ def _close(work: Work, job: Job) -> None:
 
 def _report_leftovers(work: Work, job: Job) -> None:
     assert work.routing.workpiece, "the job was planned for this kind of cell"
-    text = f"Order {job.order_id} left a workpiece at the end of a line."
+    text = _("Order %(order)s left a workpiece at the end of a line.") % {"order": job.order_id}
     choices = [Answer.KEEP, Answer.SCRAP]
     alarms.raise_alarm(job, Alarm.Kind.LEFTOVERS, text, choices, parts=work.routing.workpiece.stock)
 
 
 def _in_words(plan: GlobalPlan, layout: Layout) -> str:
     result = plan.result
-    proof = "the fewest possible" if result.optimal else "not proven optimal"
+    if result.optimal:
+        head = _("The teams begin a round of %(steps)s steps, the fewest possible.") % {
+            "steps": result.makespan
+        }
+    else:
+        head = _("The teams begin a round of %(steps)s steps, not proven optimal.") % {
+            "steps": result.makespan
+        }
     loans = (
-        f" {layout.label(t.lender)} lends {t.count} x {t.type} to {layout.label(t.borrower)}."
+        _("%(lender)s lends %(count)s x %(type)s to %(borrower)s.")
+        % {
+            "lender": layout.label(t.lender),
+            "count": t.count,
+            "type": t.type,
+            "borrower": layout.label(t.borrower),
+        }
         for t in result.transfers
     )
-    return f"The teams begin a round of {result.makespan} steps, {proof}.{''.join(loans)}"
+    return " ".join([head, *loans])

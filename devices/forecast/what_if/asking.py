@@ -24,7 +24,9 @@ def ask(cell: Cell, question: Question, by: str) -> WhatIf:
     """Queue a question. Raises `Refusal`."""
     _check(cell, question)
     if WhatIf.objects.filter(status__in=WhatIf.OPEN).count() >= MAX_OPEN:
-        raise Conflict(_("%d questions are waiting already. Cancel one, or wait.") % MAX_OPEN)
+        raise Conflict(
+            _("%(count)d questions are waiting already. Cancel one, or wait.") % {"count": MAX_OPEN}
+        )
     return cell.what_ifs.create(question=question.model_dump(mode="json"), asked_by=by)
 
 

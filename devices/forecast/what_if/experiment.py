@@ -7,6 +7,7 @@ from functools import partial
 
 from django.conf import settings
 from django.db import transaction
+from django.utils.translation import gettext as _
 
 from devices import operating
 from devices.adapters import PERSON, SIMULATED
@@ -77,7 +78,7 @@ class _Experiment:
 
     def _changed_cell(self, change: Change) -> Cell:
         cell = Cell.objects.get()
-        for _ in range(change.added if change.add_like else 0):
+        for _copy in range(change.added if change.add_like else 0):
             add_like(cell, change.add_like)
         layout = cells.publish(cell).layout
         if not change.is_none:
@@ -128,5 +129,5 @@ def add_like(cell: Cell, name: str) -> Device:
 
 def _device(cell: Cell, name: str) -> Device:
     if not (device := cell.devices.filter(name=name).first()):
-        raise Refusal(f"The cell has no device named {name} any more.")
+        raise Refusal(_("The cell has no device named %(name)s any more.") % {"name": name})
     return device
