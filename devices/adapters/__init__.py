@@ -1,7 +1,7 @@
 """The kinds of adapter that a component can use."""
 
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cache
 from importlib.metadata import entry_points
 from typing import NamedTuple
@@ -78,6 +78,11 @@ def adapter_kind(name: str) -> LocalKind | RemoteKind | None:
 def adapter_kinds() -> dict[str, LocalKind | RemoteKind]:
     """Ours, then those of other packages."""
     return {**ADAPTERS, **_installed()}
+
+
+def all_simulated(adapters: Iterable[str]) -> bool:
+    """People aside. One real device makes a cell a real one."""
+    return set(adapters) - {PERSON} == {SIMULATED}
 
 
 def real_devices(cell_slug: str) -> set[str]:

@@ -33,7 +33,7 @@ def load(data: Any, author: str = "", outside: Callable[[str], bytes] | None = N
     top = Place(data)
     if not isinstance(data, Mapping) or "version" not in data:
         raise top.fault(_("is not a factory file, which begins with version: 1"))
-    if data["version"] != VERSION:
+    if str(data["version"]) != str(VERSION):
         raise top["version"].fault(
             _("this Lotone reads version %(version)d only") % {"version": VERSION}
         )
