@@ -68,8 +68,10 @@ class Floor:
                 "device": self.layout.label(device)
             }
         if fault := self.components.fault(device):
-            # Not translated, like all that names an order: `orders.discretion` reads these.
-            return f"waiting for {self.layout.label(device)}, which is offline: {fault}"
+            return _("waiting for %(device)s, which is offline: %(fault)s") % {
+                "device": self.layout.label(device),
+                "fault": fault,
+            }
         if command and command.status == Command.Status.UNKNOWN:
             return _("waiting for %(device)s, whose last outcome is unknown") % {
                 "device": self.layout.label(device)
@@ -80,7 +82,10 @@ class Floor:
         """The reason of a wait for a device that is at work; "" if it is not."""
         if not (use := self.dispatcher.open_at(device) or self.leases.on(device)):
             return ""
-        return f"waiting for {self.layout.label(device)}, held by order {use.job.order_id}"
+        return _("waiting for %(device)s, held by order %(order)s") % {
+            "device": self.layout.label(device),
+            "order": use.job.order_id,
+        }
 
     def persist(self, name: str, device: str, attempt: Callable[[], Body]) -> Task:
         """A step that is retried within a limit. Then the task above must find another way."""

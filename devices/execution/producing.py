@@ -4,6 +4,8 @@ A generator cannot be stored, so every method works out what is left to do from 
 world. That is all it takes to carry on after a restart.
 """
 
+from django.utils.translation import gettext as _
+
 from devices import alarms
 from devices.execution.building import Building
 from devices.execution.floor import Floor
@@ -63,7 +65,10 @@ def give_up(floor: Floor, work: Work, reason: str) -> None:
         if job.status in (Status.QUEUED, Status.IN_PRODUCTION):
             lifecycle.move_job(job, Status.BLOCKED, reason)
         elif work.is_stopping and job.run.is_open:
-            text = f"Clear the parts of order {job.order_id} away by hand. {reason}"
+            text = _("Clear the parts of order %(order)s away by hand. %(reason)s") % {
+                "order": job.order_id,
+                "reason": reason,
+            }
             alarms.raise_alarm(job, Alarm.Kind.LEFTOVERS, text, [Answer.KEEP, Answer.SCRAP])
             for lease in floor.leases.of(job):
                 floor.leases.release(lease)

@@ -110,7 +110,9 @@ class Tours:
     def _carry_on(self, members: list[Work]) -> str:
         """Finish a broken tour or, failing that, at least bring it to a safe point."""
         if unready := next((work for work in members if not self._is_ready(work)), None):
-            return f"waiting for the vehicles, held by order {unready.job.order_id}"
+            return _("waiting for the vehicles, held by order %(order)s") % {
+                "order": unready.job.order_id
+            }
         if self._begin(members) or self._begin(members, parking=True):
             return ""
         return self._obstacles(members[0]) or _(
@@ -224,7 +226,9 @@ class Tours:
     def _explain(self, reason: str) -> None:
         """Give every job that waits for a tour, or in one, its reason."""
         members = self.members
-        holder = members and f"waiting for the vehicles, held by order {members[0].job.order_id}"
+        holder = members and _("waiting for the vehicles, held by order %(order)s") % {
+            "order": members[0].job.order_id
+        }
         for work in self._floor.works:
             if self._floor.state.paused:
                 work.held_up = _(PAUSED)

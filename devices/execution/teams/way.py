@@ -130,7 +130,9 @@ class Teams:
     def _behind(self, work: Work) -> str:
         if not self._round or work in self._round.works:
             return ""
-        return f"waiting for the next round, after order {self._round.works[0].job.order_id}"
+        return _("waiting for the next round, after order %(order)s") % {
+            "order": self._round.works[0].job.order_id
+        }
 
     # The methods of a job
 
