@@ -7,7 +7,7 @@ from typing import Any
 from django.db.models import Max, QuerySet
 from django.utils import timezone
 
-from devices.adapters import SIMULATED
+from devices.adapters import SIMULATED, all_simulated
 from devices.execution.components import NOT_CONNECTED
 from devices.models import CellState, Command, Component, Executor, Lease, Run, SimulatedThing
 from planning.models import Cell
@@ -97,7 +97,7 @@ def read_floor(cell: Cell) -> Floor:
     layout, survey = cell.current.layout, _Survey(cell)
     return Floor(
         layout=layout,
-        is_simulated=any(c.adapter == SIMULATED for c in survey.components.values()),
+        is_simulated=all_simulated(c.adapter for c in survey.components.values()),
         has_executor=CellState.objects.filter(
             cell=cell, executor__in=Executor.objects.alive()
         ).exists(),
@@ -108,7 +108,8 @@ def read_floor(cell: Cell) -> Floor:
 
 
 def is_simulated(slug: str) -> bool:
-    return Component.objects.filter(device__cell__slug=slug, adapter=SIMULATED).exists()
+    components = Component.objects.filter(device__cell__slug=slug, device__is_removed=False)
+    return all_simulated(components.values_list("adapter", flat=True))
 
 
 def facts_by_part(facts: dict[str, str]) -> dict[str, dict[str, str]]:

@@ -4,12 +4,15 @@ import pytest
 
 from devices import operating
 from devices.execution.floor import ATTEMPTS
-from devices.models import Alarm, Component, SimulatedCell, SimulatedWork
+from devices.execution.process import ExecutorProcess
+from devices.models import Alarm, CellCalendar, Component, SimulatedCell, SimulatedWork
 from devices.simulation.model import Fault
+from devices.simulation.operator import stand_in
 from orders import changing, remaking
 from orders.errors import Conflict, Refusal
 from orders.models import Scrap
 from planning import cells
+from planning.models import Cell
 from tests.devices.test_busy_cell import IN_STOCK
 from tests.devices.test_production import assert_gadget
 from tests.shop import assert_floor_is_clear, commands, level, status
@@ -209,3 +212,22 @@ def test_a_serial_number_leads_to_the_lots_and_devices_of_the_good_parts(shop, a
     assert "scrapped" not in {command["outcome"] for command in unit["commands"]}
     assert (unit["plan"], unit["cell_revision"]) == (job.assignment.plan_id, 1)
     assert api("customer").get(f"/api/v1/units/{job.serial}/").status_code == 403
+
+
+def test_beside_a_real_device_the_simulated_operator_leaves_real_work_alone(shop):
+    SimulatedCell.objects.update(operator_delay_s=0)
+    Component.objects.filter(device__name="polisher").update(adapter="opcua-plc")
+    job = shop.order("desk-gadget", polish=False).jobs.get()
+    alarm = job.alarms.create(cell=shop.cell, kind="leftovers", choices=["keep", "scrap"])
+    for now in (0, 1):
+        stand_in(shop.cell, now)
+    alarm.refresh_from_db()
+    assert (alarm.answer, alarm.stand_in_at) == ("", None)
+
+
+def test_a_cell_that_cannot_start_does_not_stop_the_others(shop, caplog):
+    CellCalendar.objects.update_or_create(cell=shop.cell, defaults={"time_zone": "Nowhere/Gone"})
+    process = ExecutorProcess(speed=1)
+    process._round()
+    assert f"Cell {shop.cell.slug} cannot be started" in caplog.text
+    assert len(process._agendas) == Cell.objects.count() - 1

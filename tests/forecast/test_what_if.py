@@ -17,7 +17,7 @@ from devices.forecast.what_if.demand import recent_demand
 from devices.forecast.what_if.question import Basket, Change, Question, Wish
 from devices.models import Component, WhatIf
 from orders.errors import Conflict, Refusal
-from orders.models import Order, Product
+from orders.models import ItemCode, Order, Product
 from planning import cells
 from tests.forecast.records import record
 
@@ -236,3 +236,9 @@ def test_only_engineers_may_ask(shop, visit):
             assert client.get(url).status_code == 403
         for url in ("/what-if/cells/workshop/", f"/what-if/{pk}/cancel/"):
             assert client.post(url, FORM).status_code == 403
+
+
+def test_a_copy_names_no_product_of_another_cell(shop):
+    foreign = Product.objects.exclude(cell=shop.cell.slug).first()
+    ItemCode.objects.create(code="FOREIGN", product=foreign)
+    assert "FOREIGN" not in str(copying.take_copy(shop.cell, question())["factory"])
