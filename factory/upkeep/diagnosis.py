@@ -15,6 +15,7 @@ from django.db import DatabaseError, connection
 from django.db.migrations.executor import MigrationExecutor
 from websockets.exceptions import WebSocketException
 from websockets.sync.client import connect
+from websockets.typing import Origin
 
 from devices.models import Component
 from factory import health, places
@@ -100,7 +101,7 @@ def _web_server() -> str:
 def _sockets() -> str:
     url = f"ws{settings.PUBLIC_URL.removeprefix('http')}/ws/health/"
     try:
-        with connect(url, origin=settings.PUBLIC_URL, open_timeout=TIMEOUT_S, proxy=None):  # type: ignore[arg-type]
+        with connect(url, origin=Origin(settings.PUBLIC_URL), open_timeout=TIMEOUT_S, proxy=None):
             return ""
     except (OSError, WebSocketException) as error:
         return f"Pages will not be live ({error}). A proxy must pass on Upgrade and Connection."
