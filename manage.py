@@ -34,6 +34,9 @@ def prepare_venv(for_tests: bool) -> None:
             print("Building .venv from requirements.txt. This takes a minute.", file=sys.stderr)
             run([sys.executable, "-m", "venv", "--clear", str(VENV)])
             install(runtime)
+            # As pip does for what it installs, whatever PYTHONDONTWRITEBYTECODE says.
+            packages = [str(path.parent) for path in CHECKOUT.glob("*/__init__.py")]
+            run([str(PYTHON), "-m", "compileall", "-qq", *packages])
         if for_tests and not is_installed(testing):
             print("Adding the test tools to .venv.", file=sys.stderr)
             install(testing)

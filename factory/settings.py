@@ -41,13 +41,15 @@ CONTENT_SECURITY_POLICY = {
     }
 }
 
+PAGELESS = ("worker", "executor", "prepare", "token")
 INSTALLED_APPS = [
     "factory",
     "frontend",
     "devices",
     "planning",
     "orders",
-    "django.contrib.admin",
+    # The admin's pages cost memory and start-up time, and only the web server shows them.
+    "django.contrib.admin" + (".apps.SimpleAdminConfig" if PROCESS in PAGELESS else ""),
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.sessions",
@@ -155,11 +157,13 @@ CELERY_BROKER_URL = REDIS_URL.replace("unix://", "redis+socket://")
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_DB_REUSE_MAX = 1000
+# A new order waits behind whatever a cell at work is waiting for.
+CELERY_TASK_ROUTES = {"planning.tasks.plan_order": {"priority": 6}}
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_TASK_PUBLISH_RETRY = False  # the sweeper makes up for a message that cannot be sent
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1  # a quick plan must not queue behind a long one
 # KiB. A process that has loaded SciPy, or grown on a large plan, is replaced after its task.
-CELERY_WORKER_MAX_MEMORY_PER_CHILD = 130_000
+CELERY_WORKER_MAX_MEMORY_PER_CHILD = 160_000
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 
 # The core layer drops idle sockets and loses bursts with redis-py 8; this one does neither.

@@ -9,6 +9,7 @@ from factory.health import healthz
 from factory.metrics import Metrics
 from orders.api.problems import problem
 
+admin.autodiscover()  # in a worker that words a link
 admin.site.site_header = admin.site.site_title = "Lotone"
 admin.site.index_title = "Engineering"
 

@@ -51,10 +51,12 @@ cell: list[URLPattern | URLResolver] = [
     path("devices/<slug:name>/", include(device)),
 ]
 
+icon = RedirectView.as_view(url=lazy(static, str)("frontend/favicon.svg"))
+
 urlpatterns = [
     path("", catalogue.catalogue_page, name="catalogue"),
     # The admin's pages name no icon, so browsers ask for this one.
-    path("favicon.ico", RedirectView.as_view(url=lazy(static, str)("frontend/favicon.svg"))),
+    path("favicon.ico", login_not_required(icon)),
     path("sign-in/", accounts.SignIn.as_view(), name="sign-in"),
     path("sign-out/", login_not_required(LogoutView.as_view()), name="sign-out"),
     path("sign-up/", accounts.sign_up, name="sign-up"),

@@ -52,7 +52,7 @@ def on_order_ready(order_id: int, **kwargs: Any) -> None:
     queue(plan_order, order_id)
 
 
-@shared_task(priority=6)  # behind what a cell at work is waiting for
+@shared_task
 def plan_order(order_id: int) -> None:
     """Plan the jobs that wait for it, then queue them all or none."""
     with locks.locked_order(order_id) as order:

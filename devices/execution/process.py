@@ -1,6 +1,7 @@
-"""The executor process: it drives every cell that no other live executor has."""
+"""The executor process: it drives its share of the cells, and takes over a dead one's."""
 
 import logging
+import math
 import threading
 import time
 
@@ -9,7 +10,7 @@ from django.db import DatabaseError, connection
 from devices.adapters.remote.switchboard import Switchboard
 from devices.execution.agenda import Agenda
 from devices.execution.control import Control, Deposed
-from devices.models import Executor
+from devices.models import CellState, Executor
 from devices.simulation.operator import stand_in
 from devices.simulation.storage import start_clock
 from planning.models import Cell
@@ -25,7 +26,7 @@ class ExecutorProcess:
         self._speed = speed
         self._row = Executor()
         self._agendas: dict[int, Agenda] = {}
-        self._survey_at = 0.0
+        self._survey_at = self._idle_tick_at = 0.0
         self.stopping = threading.Event()
 
     def run(self) -> None:
@@ -46,8 +47,12 @@ class ExecutorProcess:
         if surveying := time.monotonic() >= self._survey_at:
             self._survey_at = time.monotonic() + SURVEY_EVERY_S
             self._row.save()
-            self._take_cells()
+            self._share_cells()
+        if with_idle := surveying or time.monotonic() >= self._idle_tick_at:
+            self._idle_tick_at = time.monotonic() + IDLE_PAUSE_S
         for cell_id, agenda in list(self._agendas.items()):
+            if agenda.is_idle and not with_idle:
+                continue  # a busy cell sets the pace, and the others need not keep it
             try:
                 if surveying:
                     agenda.survey()
@@ -67,10 +72,18 @@ class ExecutorProcess:
             del self._agendas[cell_id]
             Switchboard.hang_up(cell_id)
 
-    def _take_cells(self) -> None:
-        for cell in Cell.objects.exclude(current=None).exclude(pk__in=self._agendas):
-            if control := Control.take(cell, self._row):
-                self._start(control)
+    def _share_cells(self) -> None:
+        """Take free cells up to an equal share, and give idle ones beyond that to a newcomer."""
+        cells = list(Cell.objects.exclude(current=None))
+        share = math.ceil(len(cells) / max(1, Executor.objects.alive().count()))
+        for cell in cells:
+            is_full = len(self._agendas) >= share
+            if cell.pk not in self._agendas:
+                if not is_full and (control := Control.take(cell, self._row)):
+                    self._start(control)
+            elif len(self._agendas) > share and self._agendas[cell.pk].is_idle:
+                self._drop(cell.pk)
+                CellState.objects.filter(cell=cell, executor=self._row).update(executor=None)
 
     def _start(self, control: Control) -> None:
         cell = control.cell

@@ -9,8 +9,7 @@ from django.utils import timezone
 
 from devices.models import Command, SimulatedWork
 from devices.ports import Phase
-from orders.api.idempotency import expired_answers
-from orders.models import Delivery, Event, SheetImport, Status
+from orders.models import Delivery, Event, SheetImport, Status, StoredAnswer
 from planning import trials
 from planning.teams import global_plans
 
@@ -23,7 +22,7 @@ def prune() -> None:
     trials.clear_away_old()
     _delete(global_plans.spent_questions())
     _delete(global_plans.old_plans())
-    _delete(expired_answers())
+    _delete(StoredAnswer.objects.filter(at__lt=timezone.now() - StoredAnswer.KEPT_FOR))
     yesterday = timezone.now() - timedelta(days=1)
     _delete(SheetImport.objects.filter(applied_at=None, uploaded_at__lt=yesterday))
     if settings.KEEP_DAYS:

@@ -4,14 +4,11 @@ import hashlib
 import json
 import re
 from collections.abc import Callable
-from datetime import timedelta
 from functools import wraps
 from typing import Any
 
 from django.core.files import File
 from django.db import transaction
-from django.db.models import QuerySet
-from django.utils import timezone
 from django.utils.translation import gettext as _
 from rest_framework.renderers import JSONRenderer
 from rest_framework.request import Request
@@ -23,7 +20,6 @@ from orders.models import StoredAnswer
 
 HEADER, REPLAYED = "Idempotency-Key", "Idempotency-Replayed"
 KEY = "[ -~]{0,255}"
-KEPT_FOR = timedelta(hours=24)
 
 Action = Callable[..., Response]
 
@@ -57,10 +53,6 @@ def once(request: Request, act: Callable[[], Response]) -> Response:
     if answer.request_digest != digest:
         raise Unprocessable(_("This key was used for another request."), HEADER)
     return Response(json.loads(answer.body), answer.status, headers={REPLAYED: "true"})
-
-
-def expired_answers() -> QuerySet[StoredAnswer]:
-    return StoredAnswer.objects.filter(at__lt=timezone.now() - KEPT_FOR)
 
 
 def _key(request: Request) -> str:

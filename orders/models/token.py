@@ -97,6 +97,8 @@ class ApiToken(models.Model):
 class StoredAnswer(models.Model):
     """The answer to a request that had an `Idempotency-Key`."""
 
+    KEPT_FOR = timedelta(hours=24)
+
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, db_index=False)
     key = models.CharField(max_length=255)
     request_digest = models.CharField(max_length=64)

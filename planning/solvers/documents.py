@@ -47,7 +47,7 @@ class Misplaced(ValueError):
 class Strict(BaseModel):
     """A schema for files that people write, where an unknown key is a typing mistake."""
 
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
 
 
 def read_bytes(path: str | Path) -> bytes:

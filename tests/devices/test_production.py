@@ -11,7 +11,9 @@ from planning import cells
 from tests.shop import assert_ledger_balances, commands, level, status
 
 
-def assert_gadget(shop, job, colour="blue", shape="hexagon", knob_colour="yellow", polish=True):
+def assert_gadget(
+    shop, job, colour="blue", shape="hexagon", knob_colour="yellow", polish=True, **_
+):
     base = job.run.piece("base")
     assert shop.piece(job, "base")["place"] == "dispatch"
     for part, wanted in {"body": (colour, shape), "knob": (knob_colour, "round")}.items():

@@ -4,7 +4,8 @@ import pytest
 
 from devices.adapters.simulated import SimulatedDevice
 from devices.execution.control import Control, Deposed
-from devices.models import Command, Executor, Lease, SimulatedWork
+from devices.execution.process import ExecutorProcess
+from devices.models import CellState, Command, Executor, Lease, SimulatedWork
 from devices.ports import Unreachable
 from tests.devices.test_production import assert_gadget
 from tests.shop import assert_ledger_balances, commands, status
@@ -88,3 +89,20 @@ def test_only_one_executor_drives_a_cell(shop):
     with pytest.raises(Deposed):
         deposed.tick()
     assert commands(order).get().status == "running"
+
+
+def test_executors_share_the_cells_and_a_busy_cell_stays_where_it_is(shop):
+    shop.order("brick-house")
+    first, second = ExecutorProcess(speed=1), ExecutorProcess(speed=1)
+
+    def survey(*processes):
+        for process in processes:
+            process._survey_at = 0
+            process._round()
+        return [set(state.values_list("cell__slug", flat=True)) for state in driven]
+
+    driven = [CellState.objects.filter(executor=process._row.pk) for process in (first, second)]
+    assert survey(first) == [{"workshop", "kitting", "toys"}, set()]
+    assert survey(second, first, second) == [{"workshop", "toys"}, {"kitting"}]
+    Executor.objects.filter(pk=first._row.pk).delete()
+    assert survey(second)[1] == {"workshop", "kitting", "toys"}

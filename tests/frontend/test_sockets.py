@@ -86,6 +86,7 @@ def test_a_snapshot_is_followed_by_every_later_event_once(shop, listen):
 
 def test_a_snapshot_waits_for_a_change_that_is_under_way(shop, listen):
     token = ApiToken.issue(shop.users.operator)
+    ApiToken.find(token)  # a first use is noted, which would wait for SQLite's one writer
     with locks.locked_cells(["workshop"]):
         client = listen(CELL, Authorization=f"Bearer {token}")
         order = shop.place("brick-house")

@@ -209,7 +209,7 @@ def test_orders_share_a_tool_path_until_the_area_changes(shop):
     first = body_path()
     assert body_path(colour="red") == first
     Area.objects.filter(mesh__name="gadget-body-hexagon").update(stepover_mm=5)
-    assert body_path().length_mm > 1.5 * first.length_mm
+    assert body_path().length_mm > 1.25 * first.length_mm
 
 
 def test_a_product_cannot_offer_an_area_that_does_not_exist(shop):

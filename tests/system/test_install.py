@@ -41,11 +41,12 @@ def test_an_installed_lotone_makes_an_order_and_serves_its_pages(tmp_path, clone
         target = next(tmp_path.glob("lotone-*.whl"))
     environment = tmp_path / "venv"
     venv.create(environment, symlinks=True)
-    if os.environ.get("CI") != "true":  # borrow the dependencies instead of downloading them again
+    # Only CI's wheel downloads the dependencies again, which shows that all are declared.
+    if os.environ.get("CI") != "true" or source == "git":
         borrowed = next(environment.glob("lib/*/site-packages")) / "borrowed.pth"
         borrowed.write_text(sysconfig.get_path("purelib"))
     pip = [sys.executable, "-m", "pip", "--python", environment / "bin" / "python"]
-    run(*pip, "install", target)
+    run(*pip, "install", "--no-compile", target)
 
     with Stack(tmp_path, lotone=[str(environment / "bin" / "lotone")]) as stack:
         api = stack.start("--speed", 1000).api("erp")
