@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import trans_real
 
 _ORDER = r"\border "
-_FAULT = r"\bis offline: "  # what follows may name a host or a port
+_FAULT = r"\b(?:is offline: |keeps failing \()"  # what follows may name a host or a port
 _SILENCE = r"(?s)\b(there is no answer(?= \()|refused(?=, as )).*"  # likewise; never translated
 _PLACEHOLDER = r"%(?:\(\w+\))?[sd]"
 _HIDDEN = "…"
@@ -25,7 +25,7 @@ def for_buyer(text: str, order_id: int) -> str:
     def unless_own(match: re.Match[str], instead: str) -> str:
         return match[0] if match["private"] == str(order_id) else instead
 
-    text = re.sub(rf"(?s)({_FAULT}).*", lambda match: match[1].rstrip(": "), text)
+    text = re.sub(rf"(?s)({_FAULT}).*", lambda match: match[1].rstrip(": ("), text)
     text = re.sub(_SILENCE, r"\1", text)
     text = re.sub(rf"{_ORDER}(?P<private>\d+)", lambda m: unless_own(m, _("another order")), text)
     for pattern in _translated(settings.LANGUAGE_CODE):

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal
 
 from planning.solvers.assembly import ManualPart, PlanWarning, Settings, Step
 from planning.solvers.assembly.mechanism import Mechanism
@@ -23,6 +23,7 @@ class Bench(Strict):
 class Build(Strict):
     """Of bricks or of a mechanism. It can be followed at any of its benches."""
 
+    version: Literal[1] = 1
     benches: tuple[Bench, ...]
     settings: Settings
     steps: tuple[Step, ...]

@@ -10,6 +10,7 @@ from typing import Any, Protocol
 
 from django.db.models import F
 
+from devices.telemetry import cell_group
 from frontend.live import publishing
 from frontend.state import alarms, floor, history
 from orders import discretion, locks, roles
@@ -40,7 +41,7 @@ class CellFeed:
 
     @property
     def group(self) -> str:
-        return publishing.cell_group(self.slug)
+        return cell_group(self.slug)
 
     def admits(self, visitor: roles.Visitor) -> bool:
         cells = floor.published_cells().filter(slug=self.slug)

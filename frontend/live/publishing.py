@@ -13,6 +13,8 @@ from typing import TYPE_CHECKING, Any
 
 from channels.layers import get_channel_layer
 
+from devices.telemetry import cell_group
+
 if TYPE_CHECKING:
     from orders.models import Event
 
@@ -36,10 +38,6 @@ class OncePerMinute(logging.Filter):
 logger.addFilter(OncePerMinute())
 # While the broker is down, the layer's listener logs a traceback every second.
 logging.getLogger("channels_redis.pubsub").addFilter(OncePerMinute())
-
-
-def cell_group(slug: str) -> str:
-    return f"cell.{slug}"
 
 
 def order_group(order_id: int) -> str:

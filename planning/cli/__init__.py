@@ -31,7 +31,8 @@ def main(arguments: Sequence[str]) -> int:
     solved = answer.status is Status.SOLVED
     if options.json:
         rest = answer.fields if solved else {"reason": answer.reason}
-        print(json.dumps({"status": answer.status, "seconds": answer.seconds, **rest}))
+        head = {"version": 1, "status": answer.status, "seconds": answer.seconds}
+        print(json.dumps(head | rest))
     else:
         print(f"{answer.status.capitalize()} after {answer.seconds:.2f} s.")
         print(*(answer.lines() if solved else [answer.reason]), sep="\n")

@@ -66,13 +66,24 @@ def decode(data: bytes, source: str) -> str:
     try:
         text = data.decode(_encoding(data))
     except UnicodeDecodeError:
-        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+        text = _from_windows(data.removeprefix(codecs.BOM_UTF8))
     if "\0" in text:
         raise InputError("is not a text file", source=source)
     text = text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
     if not text.strip():
         raise InputError("is empty", source=source)
     return text
+
+
+def _from_windows(data: bytes) -> str:
+    """Windows-1252, or UTF-8 into which somebody has pasted a little of it."""
+    text = data.decode("utf-8", "surrogateescape")
+    strays = len(data) - len(text.encode("utf-8", "ignore"))
+    accented = len(text) - strays - len(text.encode("ascii", "ignore"))
+    if accented < strays:
+        return data.decode("cp1252", "replace")
+    escapes = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
+    return text.translate(escapes)
 
 
 def _encoding(data: bytes) -> str:

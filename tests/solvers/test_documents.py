@@ -86,3 +86,8 @@ def test_yaml_that_expands_or_loses_data_is_refused(text, cause):
     with pytest.raises(InputError) as caught:
         documents.parse_yaml(documents.Strict, text, "cell")
     assert cause in str(caught.value)
+
+
+def test_a_stray_windows_byte_does_not_spoil_the_rest_of_a_utf8_file():
+    mixed = "Müller, Größe, ".encode() + "Café".encode("cp1252")
+    assert documents.decode(mixed, "stock.csv") == "Müller, Größe, Café"

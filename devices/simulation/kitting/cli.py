@@ -27,7 +27,7 @@ def main(arguments: Sequence[str]) -> int:
         return 2
     planner = RaePlan(options.seed, time.monotonic, budget_s=2, max_rollouts=32)
     run = Run(trial, planner if options.engine == "rae-plan" else None).finish()
-    report = {"engine": options.engine, "seed": options.seed, **_report(run)}
+    report = {"version": 1, "engine": options.engine, "seed": options.seed, **_report(run)}
     print(json.dumps(report) if options.json else "\n".join(_lines(report)))
     return 1 if run.stopped else 0
 

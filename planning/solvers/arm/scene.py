@@ -2,7 +2,7 @@
 
 import math
 from pathlib import Path
-from typing import Self
+from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -60,6 +60,7 @@ class Workplace(Arm):
 
 
 class Scene(Workplace):
+    version: Literal[1] = 1
     start_deg: tuple[Angle, Angle, Angle]
     goal_deg: tuple[Angle, Angle, Angle] | None = None
     goal_mm: Point | None = None  # instead: where the tool must end, in any pose

@@ -52,6 +52,7 @@ class Odds(Strict):
 
 
 class Cell(Strict):
+    version: Literal[1] = 1
     arms: Annotated[dict[str, Arm], Field(min_length=2, max_length=2)]
     clearance: PositiveFloat  # the least distance between the arms
     stations: dict[str, Station]

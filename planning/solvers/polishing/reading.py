@@ -31,7 +31,9 @@ def read(data: bytes, source: str, units: str = "") -> Mesh:
     try:
         if kind == "3mf":
             units = _check_3mf(data, source, units)
-        elif not _is_binary_stl(data):
+        elif _is_binary_stl(data):
+            data = data[: _binary_length(data)]
+        else:
             data = _plain_text(data, source, kind)
         vertices, faces = _parse(data, kind, source)
     except InputError:
@@ -55,7 +57,12 @@ def format_of(data: bytes) -> str:
 
 
 def _is_binary_stl(data: bytes) -> bool:
-    return len(data) == 84 + 50 * int.from_bytes(data[80:84], "little")
+    """Some exporters end it with a line break or padding, but never with a whole triangle."""
+    return 0 <= len(data) - _binary_length(data) < 50
+
+
+def _binary_length(data: bytes) -> int:
+    return 84 + 50 * int.from_bytes(data[80:84], "little")
 
 
 def _plain_text(data: bytes, source: str, kind: str) -> bytes:

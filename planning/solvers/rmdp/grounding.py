@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Iterator, Mapping, Sequence
+from typing import Literal
 
 from planning.solvers import documents
 from planning.solvers.documents import InputError, Strict
@@ -29,6 +30,7 @@ class Call(Strict):
 
 
 class Grounding(Strict):
+    version: Literal[1] = 1
     problem: Problem
     calls: dict[str, Call]  # by action name
     job_variables: tuple[str, ...]  # those about a part; the others outlive the job

@@ -2,7 +2,7 @@
 
 import math
 from functools import cached_property
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 import networkx as nx
 from pydantic import Field, model_validator
@@ -50,6 +50,7 @@ class Device(Strict):
 
 
 class Layout(Strict):
+    version: Literal[1] = 1
     nodes: tuple[Node, ...]
     lanes: tuple[tuple[Name, Name], ...] = ()  # each runs both ways
     devices: tuple[Device, ...]

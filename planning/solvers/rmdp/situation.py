@@ -1,5 +1,7 @@
 """What a ground problem is about: the parts of one or more units, and how things stand."""
 
+from typing import Literal
+
 from planning.solvers.documents import Strict
 from planning.solvers.rmdp.layout import JOINED, Layout
 
@@ -30,6 +32,7 @@ class Part(Strict):
 
 
 class Situation(Strict):
+    version: Literal[1] = 1
     parts: tuple[Part, ...]
     facts: dict[str, str] = {}  # those that have changed since the start
     without: tuple[str, ...] = ()  # devices that cannot be used
