@@ -1,6 +1,5 @@
 from django.apps import AppConfig
 
-from frontend.live import publishing
 from orders import signals
 
 
@@ -8,4 +7,6 @@ class FrontendConfig(AppConfig):
     name = "frontend"
 
     def ready(self) -> None:
+        from frontend.live import publishing
+
         signals.event_recorded.connect(publishing.on_event_recorded)

@@ -71,6 +71,8 @@ def main():
             "desk-gadget": [{"colour": colour} for colour in COLOURS],
             "brick-house": [{"wall_colour": colour} for colour in COLOURS],
             "custom-bricks": [{"design": api.upload("arch.ldr", ARCH)} for _ in COLOURS],
+            "parts-kit": [{}] * 5,
+            "toy-soldier": [{}] * 5,
         }
         for product, choices in orders.items():
             worst = max(to_first_command(api, product, options) for options in choices)

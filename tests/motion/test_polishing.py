@@ -103,12 +103,12 @@ def test_a_bore_that_is_narrower_than_the_tool_is_infeasible():
     "data",
     [
         CUBE.export(file_type="stl_ascii").upper().replace("\n", "\r\n").encode("utf-16"),
-        b"solid" + CUBE.export(file_type="stl")[5:],
+        b"solid" + CUBE.export(file_type="stl")[5:] + b"\r\n",
         CUBE.export(file_type="obj").replace(" ", "\t").encode("utf-8-sig"),
         CUBE.export(file_type="3mf"),
         trimesh.Trimesh(CUBE.vertices, CUBE.faces[:, ::-1]).export(file_type="stl"),
     ],
-    ids=["text", "binary that says solid", "obj", "3mf", "inside out"],
+    ids=["text", "padded binary that says solid", "obj", "3mf", "inside out"],
 )
 def test_every_format_gives_the_same_cube(data):
     mesh = polishing.read(data, "cube")
