@@ -19,6 +19,7 @@ from tests.stack import Stack, eventually
 
 # Each order differs from the others, so none finds its plan already stored.
 COLOURS = ["blue", "red", "yellow", "green", "orange"]
+SETTLE_S = 20  # for the worker to finish its schedule, and let its second process go
 BARE = "import django, psutil; django.setup(); print(psutil.Process().memory_info().rss)"
 
 
@@ -77,6 +78,7 @@ def main():
         for product, choices in orders.items():
             worst = max(to_first_command(api, product, options) for options in choices)
             report(f"To first command, worst of 5: {product}", worst, 2, base_s, "s")
+        time.sleep(SETTLE_S)
         report("Idle memory after those orders", memory_mb(stack), 600, base_mb, "MB")
 
 
