@@ -131,13 +131,21 @@ def sockets(trial, count=500):
     print(f"  {heard.gaps} gaps, {heard.closed} sockets closed")
 
 
-def intake(trial):
+def intake(trial, batch="rush"):
     done, took = paced(lambda turn: trial.erp.send("/api/v1/stock/?item=none", turn=turn), 1000, 5)
     baseline = len(done) / took
     print(f"  baseline: {baseline:.0f} empty lists a second")
-    rate = trial.pour("rush", 55, trial.seconds)
+    rate = trial.pour(batch, 55, trial.seconds)
     waiting = trial.ask("select count(*) from orders_order where status = 'received'")
     print(f"  {rate / baseline:.2f} of the baseline (target 50 a second); {waiting:,} await a plan")
+
+
+def intake_alone(trial):
+    """As if the workers and executors were on other machines, and took no processor time here."""
+    trial.stack.stop()
+    trial.stack.launch("web")
+    eventually(trial.stack.health)
+    intake(trial, "alone")
 
 
 def crashes(trial):
@@ -193,7 +201,11 @@ def planning(trial):
             worker.wait(60)
 
 
-SITES = [[planning], [ten_cells, sockets, crashes], [intake]]  # each list gets a new database
+SITES = [
+    [planning],
+    [ten_cells, sockets, crashes],
+    [intake, intake_alone],
+]  # each list gets a new database
 
 
 def on_a_site(parts, seconds):

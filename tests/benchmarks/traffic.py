@@ -54,7 +54,7 @@ class Erp:
         return self.send("/api/v1/orders/", {"external_id": name, "lines": [line]}, turn)
 
 
-def paced(action, rate, seconds, threads=12):
+def paced(action, rate, seconds, threads=16):
     """Call `action(turn)` at a rate, or as fast as it goes. Returns what each gave, and took."""
     start = time.monotonic()
 

@@ -9,7 +9,7 @@ from django.core.management.base import BaseCommand, CommandParser
 from factory import arguments
 from factory.celery import app
 
-NICENESS = 10  # on a busy machine, taking orders and commanding devices go first
+NICENESS = 5  # on a busy machine, taking orders and commanding devices go first
 
 
 class Command(BaseCommand):
