@@ -144,7 +144,8 @@ def sweep(abandoned_after_s: float = ABANDONED_AFTER_S) -> None:
         queue(plan_order, order_id)
 
 
-_Kind = type[TaskPlan | DesignPlan | Trial | Question | ArmPath | ToolPath]
+_Plan = type[TaskPlan | DesignPlan | Trial | ArmPath | ToolPath]
+_Kind = _Plan | type[Question]
 _ASKED_FOR: dict[_Kind, Task] = {
     TaskPlan: plan_situation,
     DesignPlan: plan_design,
@@ -161,7 +162,7 @@ def _claimed(kind: _Kind, pk: int) -> Any:
     return row.first() if row.filter(claimed_at=None).update(claimed_at=timezone.now()) else None
 
 
-def _solve(kind: _Kind, pk: int, solve: Callable[[Any], None]) -> None:
+def _solve(kind: _Plan, pk: int, solve: Callable[[Any], None]) -> None:
     if row := _claimed(kind, pk):
         pending = kind.objects.filter(pk=pk, status=TaskPlan.Status.PENDING)
         with _on_breakdown(lambda why: pending.update(status=TaskPlan.Status.TIMEOUT, reason=why)):
