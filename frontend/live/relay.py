@@ -51,8 +51,10 @@ class Relay:
             task.cancel()
 
     async def _listen(self) -> None:
-        layer = get_channel_layer()
-        while True:
+        layer, task = get_channel_layer(), asyncio.current_task()
+        assert task
+        # With the broker down, the layer can answer a cancellation with a connection error.
+        while not task.cancelling():
             with suppress(RedisError, OSError):
                 channel = await layer.new_channel()
                 try:

@@ -109,7 +109,9 @@ def test_a_customer_reaches_nothing_of_anothers(shop):
 
 
 @pytest.mark.django_db(transaction=True)
-def test_each_socket_admits_exactly_its_roles_and_only_from_our_pages(shop):
+def test_each_socket_admits_exactly_its_roles_and_only_from_our_pages(shop, settings):
+    # Each try has an event loop of its own, which the real layer's connections would outlive.
+    settings.CHANNEL_LAYERS = {"default": {"BACKEND": "channels.layers.InMemoryChannelLayer"}}
     order = shop.place("brick-house")
 
     async def opens(path, cookie, origin):
