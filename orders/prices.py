@@ -36,12 +36,11 @@ def line_price(line: OrderLine, designs: Mapping[int, Design] = {}) -> Decimal |
     return None if price is None else price * line.quantity
 
 
-def put_on(lines: Sequence[OrderLine]) -> None:
-    """Give each line its `price`, with one query for all their designs."""
+def line_prices(lines: Sequence[OrderLine]) -> dict[int, Decimal | None]:
+    """By the line's id, with one query for all their designs."""
     chosen = {value for line in lines for value in line.options.values() if type(value) is int}
     designs = Design.objects.only("parts_list").in_bulk(chosen)
-    for line in lines:
-        line.price = line_price(line, designs)
+    return {line.pk: line_price(line, designs) for line in lines}
 
 
 def total(amounts: Iterable[Decimal | None]) -> Decimal | None:

@@ -126,9 +126,6 @@ def _with_lines(orders: QuerySet[Order]) -> QuerySet[Order]:
     return orders.prefetch_related(lines, "lines__revision__options", "lines__jobs")
 
 
-_SHOWN = OrderSerializer()  # shared, since building its fields is a tenth of the cost of an order
-
-
-def _show(order: Order, status: int = 200) -> Response:
-    stored = _with_lines(Order.objects.all()).get(pk=order.pk)
-    return Response(_SHOWN.to_representation(stored), status)
+def _show(request: Request, order: Order, status: int = 200) -> Response:
+    fresh = _with_lines(Order.objects.all()).get(pk=order.pk)
+    return Response(OrderSerializer(fresh, context={"request": request}).data, status)

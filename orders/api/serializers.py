@@ -108,7 +108,8 @@ class LineSerializer(serializers.ModelSerializer):
 
     @extend_schema_field(MoneyField(allow_null=True))
     def get_price(self, line: OrderLine) -> str | None:
-        return _money(line.price)
+        order: Any = self.parent.parent
+        return _money(order.line_prices[line.pk])
 
 
 class OrderSerializer(DiscreetSerializer):
@@ -125,15 +126,15 @@ class OrderSerializer(DiscreetSerializer):
             *("total", "currency", "lines"),
         ]
 
-    def to_representation(self, instance: Any) -> dict[str, Any]:
-        if not all(hasattr(line, "price") for line in instance.current_lines):
-            page: Any = self.parent.instance if self.parent else [instance]
-            prices.put_on([line for order in page for line in order.current_lines])
-        return super().to_representation(instance)
+    @cached_property
+    def line_prices(self) -> dict[int, Decimal | None]:
+        """For the whole page at once."""
+        orders: Any = self.parent.instance if self.parent else [self.instance]
+        return prices.line_prices([line for order in orders for line in order.current_lines])
 
     @extend_schema_field(MoneyField(allow_null=True))
     def get_total(self, order: Order) -> str | None:
-        return _money(prices.total(line.price for line in order.current_lines))
+        return _money(prices.total(self.line_prices[line.pk] for line in order.current_lines))
 
     def get_currency(self, order: Order) -> str:
         return str(settings.CURRENCY)

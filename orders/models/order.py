@@ -1,5 +1,4 @@
 from datetime import datetime
-from decimal import Decimal
 
 from django.conf import settings
 from django.db import models
@@ -130,8 +129,6 @@ class OrderLine(models.Model):
     revision = models.ForeignKey(ProductRevision, models.PROTECT, related_name="+")
     quantity = models.PositiveIntegerField()
     options = models.JSONField(help_text=_("Every option, with the defaults filled in."))
-
-    price: Decimal | None  # not stored: see `orders.prices.put_on`
 
     class Meta:
         ordering = ["id"]
