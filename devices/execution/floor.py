@@ -107,6 +107,14 @@ class Floor:
         self._last_sent[device] = command
         yield command
 
+    def call_off(self, work: Work) -> Body:
+        """Stop a job's commands, apart from those that tidy up, and wait until all have ended."""
+        for command in self.dispatcher.open_for(work.job):
+            if not command.tidies_up:
+                self.dispatcher.call_off(command)
+        while self.dispatcher.open_for(work.job):
+            yield Wait()
+
     def take_out(self, command: Command, choices: Sequence[Answer]) -> str:
         """Take the device of a command that keeps failing out of service, and ask an operator."""
         if command.detail:

@@ -42,11 +42,7 @@ class KitJobs:
                 self._close(work, job)
 
     def stop(self, work: Work) -> Body:
-        for command in self._floor.dispatcher.open_for(work.job):
-            if not command.tidies_up:
-                self._floor.dispatcher.call_off(command)
-        while self._floor.dispatcher.open_for(work.job):
-            yield Wait()
+        yield from self._floor.call_off(work)
         with self._floor.control.over_job(work.job) as job:
             stock.release(job.reservations.all())
             self._condemn_scrap(work, job)

@@ -150,11 +150,7 @@ class Teams:
 
     def _stop(self, work: Work) -> Body:
         """Its piece rides to the end of the line, and gets no more work on the way."""
-        for command in self._floor.dispatcher.open_for(work.job):
-            if not command.tidies_up:
-                self._floor.dispatcher.call_off(command)
-        while self._floor.dispatcher.open_for(work.job):
-            yield Wait()
+        yield from self._floor.call_off(work)
         with self._floor.control.over_job(work.job) as job:
             stock.release(job.reservations.all())
         self._floor.state = self._floor.control.state()  # a command may have ended just now
